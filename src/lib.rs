@@ -1,0 +1,16 @@
+//! A fourth-order solver for obstacle problems, moving fronts and American options.
+
+#![warn(missing_docs)]
+// Much of the crate's inside serves only the command line and the explorer.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod numerics;
+mod problem;
+mod solver;
+
+pub use numerics::jet::Jet;
+pub use problem::contract::{Contract, ContractError, Dividend, OptionType};
+pub use problem::curve::Curve;
+pub use problem::layout::{Clock, Grid, Stretch};
+pub use problem::{Coefficients, EndCondition, Problem, Sampler};
+pub use solver::settings::{FirstGuess, Settings, Start};

@@ -1,0 +1,290 @@
+//! Truncated Taylor series, which carry exact derivatives through a formula.
+
+use std::array::from_fn;
+use std::f64::consts::FRAC_2_SQRT_PI;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+const TERMS: usize = 5;
+const FACTORIAL: [f64; TERMS] = [1.0, 1.0, 2.0, 6.0, 24.0];
+
+/// A value with its first four derivatives.
+///
+/// Write a formula on jets as on numbers, and the derivatives come out exact:
+///
+/// ```
+/// use freebound::Jet;
+///
+/// let x = Jet::variable(2.0);
+/// let cube = 1.0 - x.powi(3);
+/// assert_eq!((cube.value(), cube.derivative(1), cube.derivative(2)), (-7.0, -12.0, -12.0));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Jet([f64; TERMS]);
+
+impl Jet {
+    /// A number that does not depend on the variable.
+    pub fn constant(value: f64) -> Self {
+        Self([value, 0.0, 0.0, 0.0, 0.0])
+    }
+
+    /// The variable itself, at `value`.
+    pub fn variable(value: f64) -> Self {
+        Self([value, 1.0, 0.0, 0.0, 0.0])
+    }
+
+    /// The value.
+    pub fn value(self) -> f64 {
+        self.0[0]
+    }
+
+    /// The derivative of this order; NaN past the fourth.
+    pub fn derivative(self, order: usize) -> f64 {
+        self.0.get(order).map_or(f64::NAN, |c| c * FACTORIAL[order])
+    }
+
+    /// `f(self)`, given the value and first four derivatives of `f` at `self.value()`.
+    pub fn chain(self, derivatives: [f64; 5]) -> Self {
+        let mut result = Self::constant(derivatives[0]);
+        // A constant stays one even where f has no derivative, as sqrt at 0.
+        if self.is_constant() {
+            return result;
+        }
+        let mut offset = self;
+        offset.0[0] = 0.0;
+        let mut power = offset;
+        for order in 1..TERMS {
+            for k in order..TERMS {
+                result.0[k] += derivatives[order] / FACTORIAL[order] * power.0[k];
+            }
+            power = power * offset;
+        }
+        result
+    }
+
+    pub(crate) fn is_constant(self) -> bool {
+        self.0[1..].iter().all(|&c| c == 0.0)
+    }
+
+    pub(crate) fn from_derivatives(derivatives: [f64; 5]) -> Self {
+        Self(from_fn(|k| derivatives[k] / FACTORIAL[k]))
+    }
+
+    pub(crate) fn derivatives(self) -> [f64; 5] {
+        from_fn(|k| self.derivative(k))
+    }
+
+    /// `e^self`.
+    pub fn exp(self) -> Self {
+        self.chain([self.value().exp(); TERMS])
+    }
+
+    /// The natural logarithm.
+    pub fn ln(self) -> Self {
+        let r = self.value().recip();
+        self.chain([self.value().ln(), r, -r * r, 2.0 * r.powi(3), -6.0 * r.powi(4)])
+    }
+
+    /// The square root.
+    pub fn sqrt(self) -> Self {
+        let (root, r) = (self.value().sqrt(), self.value().recip());
+        let slope = 0.5 / root;
+        self.chain([root, slope, -0.5 * slope * r, 0.75 * slope * r * r, -1.875 * slope * r.powi(3)])
+    }
+
+    /// `self` to a whole power.
+    pub fn powi(self, exponent: i32) -> Self {
+        self.powf(exponent.into())
+    }
+
+    /// `self` to a constant power.
+    pub fn powf(self, exponent: f64) -> Self {
+        let mut factor = 1.0;
+        self.chain(from_fn(|k| {
+            let power = exponent - k as f64;
+            // Derivatives past a whole exponent vanish, also at 0, where the power is infinite.
+            let derivative = if factor == 0.0 { 0.0 } else { factor * self.value().powf(power) };
+            factor *= power;
+            derivative
+        }))
+    }
+
+    /// The sine.
+    pub fn sin(self) -> Self {
+        let (s, c) = self.value().sin_cos();
+        self.chain([s, c, -s, -c, s])
+    }
+
+    /// The cosine.
+    pub fn cos(self) -> Self {
+        let (s, c) = self.value().sin_cos();
+        self.chain([c, -s, -c, s, c])
+    }
+
+    /// The tangent.
+    pub fn tan(self) -> Self {
+        self.riccati(self.value().tan(), 1.0)
+    }
+
+    /// The hyperbolic sine.
+    pub fn sinh(self) -> Self {
+        let (s, c) = (self.value().sinh(), self.value().cosh());
+        self.chain([s, c, s, c, s])
+    }
+
+    /// The hyperbolic cosine.
+    pub fn cosh(self) -> Self {
+        let (s, c) = (self.value().sinh(), self.value().cosh());
+        self.chain([c, s, c, s, c])
+    }
+
+    /// The hyperbolic tangent.
+    pub fn tanh(self) -> Self {
+        self.riccati(self.value().tanh(), -1.0)
+    }
+
+    /// The function with value `f` and `f' = 1 + sign f^2`.
+    fn riccati(self, f: f64, sign: f64) -> Self {
+        let d1 = 1.0 + sign * f * f;
+        let d2 = 2.0 * sign * f * d1;
+        let d3 = 2.0 * sign * (d1 * d1 + f * d2);
+        self.chain([f, d1, d2, d3, 2.0 * sign * (3.0 * d1 * d2 + f * d3)])
+    }
+
+    /// The error function.
+    pub fn erf(self) -> Self {
+        self.gaussian_integral(libm::erf(self.value()), FRAC_2_SQRT_PI)
+    }
+
+    /// `1 - erf(self)`, without cancellation.
+    pub fn erfc(self) -> Self {
+        self.gaussian_integral(libm::erfc(self.value()), -FRAC_2_SQRT_PI)
+    }
+
+    /// The function with this value and the derivative `scale exp(-x^2)`.
+    fn gaussian_integral(self, value: f64, scale: f64) -> Self {
+        let x = self.value();
+        let d1 = scale * (-x * x).exp();
+        self.chain([value, d1, -2.0 * x * d1, (4.0 * x * x - 2.0) * d1, (12.0 - 8.0 * x * x) * x * d1])
+    }
+
+    /// The absolute value.
+    pub fn abs(self) -> Self {
+        if self.value() < 0.0 { -self } else { self }
+    }
+
+    /// The jet with the larger value; NaN if either is.
+    pub fn max(self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        if other.value() > self.value() || other.value().is_nan() { other } else { self }
+    }
+
+    /// The jet with the smaller value; NaN if either is.
+    pub fn min(self, other: impl Into<Self>) -> Self {
+        -(-self).max(-other.into())
+    }
+}
+
+impl From<f64> for Jet {
+    fn from(value: f64) -> Self {
+        Self::constant(value)
+    }
+}
+
+impl Neg for Jet {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self(self.0.map(Neg::neg))
+    }
+}
+
+impl Add for Jet {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(from_fn(|k| self.0[k] + other.0[k]))
+    }
+}
+
+impl Sub for Jet {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self(from_fn(|k| self.0[k] - other.0[k]))
+    }
+}
+
+impl Mul for Jet {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        let ([a0, a1, a2, a3, a4], [b0, b1, b2, b3, b4]) = (self.0, other.0);
+        Self([
+            a0 * b0,
+            a0 * b1 + a1 * b0,
+            a0 * b2 + a1 * b1 + a2 * b0,
+            a0 * b3 + a1 * b2 + a2 * b1 + a3 * b0,
+            a0 * b4 + a1 * b3 + a2 * b2 + a3 * b1 + a4 * b0,
+        ])
+    }
+}
+
+impl Div for Jet {
+    type Output = Self;
+    fn div(self, other: Self) -> Self {
+        let mut quotient = self.0;
+        for k in 0..TERMS {
+            for i in 0..k {
+                quotient[k] -= quotient[i] * other.0[k - i];
+            }
+            quotient[k] /= other.0[0];
+        }
+        Self(quotient)
+    }
+}
+
+macro_rules! with_numbers {
+    ($($operator:ident $method:ident),*) => {$(
+        impl $operator<f64> for Jet {
+            type Output = Jet;
+            fn $method(self, other: f64) -> Jet {
+                self.$method(Jet::constant(other))
+            }
+        }
+
+        impl $operator<Jet> for f64 {
+            type Output = Jet;
+            fn $method(self, other: Jet) -> Jet {
+                Jet::constant(self).$method(other)
+            }
+        }
+    )*};
+}
+with_numbers!(Add add, Sub sub, Mul mul, Div div);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_derivative_is_the_slope_of_the_one_before() {
+        let formulas: [fn(Jet) -> Jet; 6] = [
+            |x| (x * x).exp() / (1.0 + x),
+            |x| x.ln() * x.sqrt(),
+            |x| x.sin() * x.cosh() + x.cos() * x.sinh(),
+            |x| x.tan() + (2.0 * x).tanh(),
+            |x| x.erf() * (x * x).erfc(),
+            |x| (1.0 + x * x).powf(1.7) - x.powi(-2),
+        ];
+        let (x, h) = (0.6, 1e-5);
+        for formula in formulas {
+            let at = |x| formula(Jet::variable(x));
+            for k in 0..4 {
+                let slope = (at(x + h).derivative(k) - at(x - h).derivative(k)) / (2.0 * h);
+                let exact = at(x).derivative(k + 1);
+                assert!((slope - exact).abs() < 1e-7 * (1.0 + exact.abs()), "{slope} {exact}");
+            }
+        }
+    }
+
+    #[test]
+    fn whole_powers_are_finite_at_zero() {
+        assert_eq!(Jet::variable(0.0).powi(2).derivatives(), [0.0, 0.0, 2.0, 0.0, 0.0]);
+    }
+}

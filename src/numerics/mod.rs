@@ -1,0 +1,3 @@
+//! Building blocks that know nothing of free boundaries.
+
+pub(crate) mod jet;

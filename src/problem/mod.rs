@@ -1,0 +1,97 @@
+//! What is to be solved: the obstacle problem, and options as one instance of it.
+
+pub(crate) mod contract;
+pub(crate) mod curve;
+pub(crate) mod layout;
+
+use crate::numerics::jet::Jet;
+
+/// The terms of `V_t = diffusion V_xx + drift V_x + reaction V + source` at one point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Coefficients {
+    /// The factor of `V_xx`; positive inside the domain.
+    pub diffusion: f64,
+    /// The factor of `V_x`.
+    pub drift: f64,
+    /// The factor of `V`.
+    pub reaction: f64,
+    /// The term without `V`.
+    pub source: f64,
+}
+
+/// What holds at one end of the domain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum EndCondition {
+    /// `V` has this value.
+    Value(f64),
+    /// `V_x` has this value.
+    Slope(f64),
+}
+
+/// A one-dimensional obstacle problem.
+///
+/// `V >= obstacle` everywhere, and where `V > obstacle` the equation of [`Coefficients`] holds.
+/// A stationary problem has 0 in place of `V_t`, and is always asked about `t = 0`.
+pub trait Problem: Send + Sync {
+    /// The ends of the domain, left first.
+    fn domain(&self) -> (f64, f64);
+
+    /// The equation's terms.
+    fn coefficients(&self, t: f64, x: f64) -> Coefficients;
+
+    /// The obstacle. Computing it on a [`Jet`] gives the solver its exact derivatives.
+    fn obstacle(&self, t: f64, x: Jet) -> Jet;
+
+    /// The condition at the left end.
+    fn left(&self, t: f64) -> EndCondition;
+
+    /// The condition at the right end.
+    fn right(&self, t: f64) -> EndCondition;
+
+    /// The final time; `None` for a stationary problem.
+    fn end_time(&self) -> Option<f64> {
+        None
+    }
+
+    /// `V` at `t = 0`; the obstacle unless overridden.
+    fn initial(&self, x: f64) -> f64 {
+        self.obstacle_value(0.0, x)
+    }
+
+    /// Known values of `V` for the first three steps, in place of a computed start.
+    fn history(&self, _t: f64, _x: f64) -> Option<f64> {
+        None
+    }
+
+    /// The obstacle without its derivatives. Override it only for speed.
+    fn obstacle_value(&self, t: f64, x: f64) -> f64 {
+        self.obstacle(t, Jet::constant(x)).value()
+    }
+
+    /// Return `false` to have the coefficients evaluated once, not at every step.
+    fn coefficients_vary_in_time(&self) -> bool {
+        true
+    }
+
+    /// Return `false` to have the obstacle evaluated at the nodes once, not at every step.
+    fn obstacle_varies_in_time(&self) -> bool {
+        true
+    }
+
+    /// Prepares the coefficients at fixed `nodes`, for a function that fills them in at any time.
+    ///
+    /// Override it only for speed, to compute once the parts that do not depend on `t`.
+    /// With `None`, the solver calls [`coefficients`](Self::coefficients) node by node.
+    fn coefficient_sampler(&self, _nodes: &[f64]) -> Option<Sampler<Coefficients>> {
+        None
+    }
+
+    /// As [`coefficient_sampler`](Self::coefficient_sampler), for the obstacle's values.
+    fn obstacle_sampler(&self, _nodes: &[f64]) -> Option<Sampler<f64>> {
+        None
+    }
+}
+
+/// A function of time that fills in one value for each of the nodes it was prepared for.
+pub type Sampler<T> = Box<dyn Fn(f64, &mut [T]) + Send + Sync>;

@@ -3,6 +3,7 @@
 pub(crate) mod contract;
 pub(crate) mod curve;
 pub(crate) mod layout;
+pub(crate) mod text;
 
 use crate::numerics::jet::Jet;
 

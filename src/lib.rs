@@ -4,8 +4,13 @@
 // Much of the crate's inside serves only the command line and the explorer.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod numerics;
 mod problem;
+#[cfg(feature = "cli")]
+mod report;
 mod solver;
 
 pub use numerics::jet::Jet;

@@ -1,0 +1,58 @@
+//! The command line: arguments, subcommands and exit status.
+
+mod failure;
+mod manual;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::{Failure, Outcome};
+
+#[derive(Parser)]
+#[command(name = "freebound", version, about, max_term_width = 110, args_conflicts_with_subcommands = true)]
+#[command(after_long_help = "Exit status: 0 for success, 2 for bad input or usage, 1 for any other failure.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    // explorer: flatten your arguments here
+}
+
+#[derive(Subcommand)]
+enum Command {
+    // files: solve and converge
+
+    // contracts: price and implied
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+fn dispatch(cli: Cli) -> Outcome {
+    match cli.command {
+        None => Err(Failure::other("explorer: call your run here")),
+
+        // files: solve and converge
+
+        // contracts: price and implied
+        Some(Command::Completions { shell }) => manual::completions(shell, Cli::command()),
+        Some(Command::Man) => manual::man(Cli::command()),
+    }
+}
+
+/// Runs the command that the process was given. Bad input is reported here, other failures by the caller.
+pub fn run() -> color_eyre::Result<ExitCode> {
+    match dispatch(Cli::parse()) {
+        Ok(()) | Err(Failure::ClosedPipe) => Ok(ExitCode::SUCCESS),
+        Err(Failure::BadInput(message)) => {
+            output::tell("error", &message);
+            Ok(ExitCode::from(2))
+        }
+        Err(Failure::Other(report)) => Err(report),
+    }
+}

@@ -11,6 +11,8 @@ mod numerics;
 mod problem;
 #[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
+mod sheet;
 mod solver;
 
 pub use numerics::jet::Jet;

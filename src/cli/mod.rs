@@ -1,5 +1,6 @@
 //! The command line: arguments, subcommands and exit status.
 
+mod contract_args;
 mod failure;
 mod manual;
 mod output;

@@ -7,6 +7,8 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod config;
 mod numerics;
 mod problem;
 #[cfg(feature = "cli")]
@@ -14,6 +16,8 @@ mod report;
 #[cfg(feature = "cli")]
 mod sheet;
 mod solver;
+#[cfg(feature = "cli")]
+mod study;
 
 pub use numerics::jet::Jet;
 pub use problem::contract::{Contract, ContractError, Dividend, OptionType};

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 
 use color_eyre::Report;
 
+use crate::config::ConfigError;
 use crate::report::file::WriteError;
 
 pub(crate) type Outcome = Result<(), Failure>;
@@ -32,6 +33,12 @@ impl Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         if error.kind() == ErrorKind::BrokenPipe { Self::ClosedPipe } else { Self::Other(error.into()) }
+    }
+}
+
+impl From<ConfigError> for Failure {
+    fn from(error: ConfigError) -> Self {
+        Self::bad_input(error)
     }
 }
 

@@ -4,6 +4,8 @@ mod contract_args;
 mod failure;
 mod manual;
 mod output;
+mod presets;
+mod problem_args;
 
 use std::process::ExitCode;
 
@@ -25,6 +27,8 @@ enum Command {
     // files: solve and converge
 
     // contracts: price and implied
+    /// List the presets, or print one as a file to start from
+    Presets(presets::PresetsArgs),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -41,6 +45,7 @@ fn dispatch(cli: Cli) -> Outcome {
         // files: solve and converge
 
         // contracts: price and implied
+        Some(Command::Presets(args)) => presets::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell, Cli::command()),
         Some(Command::Man) => manual::man(Cli::command()),
     }

@@ -3,7 +3,10 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
 
+use crate::report::table::Table;
 use crate::report::text::sanitize_lines;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -22,6 +25,25 @@ pub(crate) fn to_stdout(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Re
     let mut out = BufWriter::new(io::stdout().lock());
     write(&mut out)?;
     out.flush()
+}
+
+pub(crate) fn print_json(value: &Value) -> io::Result<()> {
+    to_stdout(|out| writeln!(out, "{value:#}"))
+}
+
+pub(crate) fn print_table(table: &Table, format: Format) -> io::Result<()> {
+    match format {
+        Format::Table => to_stdout(|out| table.write_text(out)),
+        Format::Csv => to_stdout(|out| out.write_all(&table.to_csv()?)),
+        Format::Json => print_json(&table.to_json()),
+    }
+}
+
+/// A bar on standard error, drawn only if that is a terminal, and wiped when it is dropped.
+pub(crate) fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} [{bar:30}] {percent}%, {eta} left");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// Prints `label: message` on standard error. Unlike `eprintln!`, it does not panic if that is closed.

@@ -1,0 +1,68 @@
+//! The arguments that name a problem and override its keys.
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Args, ValueHint};
+
+use crate::config::{ConfigError, Source, presets};
+
+#[derive(Args, Clone, Debug, Default)]
+pub(crate) struct Overrides {
+    /// Intervals in space
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    nx: Option<String>,
+    /// Steps in time
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    nt: Option<String>,
+    /// Override a key of the problem file, as in grid.kind=following; an empty value removes the key
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl Overrides {
+    pub(crate) fn apply(&self, source: &mut Source) {
+        let sizes = [("grid.nx", &self.nx), ("grid.nt", &self.nt)];
+        let sizes = sizes.into_iter().filter_map(|(key, size)| Some(format!("{key}={}", size.as_ref()?)));
+        self.set.iter().cloned().chain(sizes).for_each(|assignment| source.set(assignment));
+    }
+}
+
+#[derive(Args)]
+pub(super) struct ProblemArgs {
+    /// A preset's name, a problem file, or - for standard input
+    #[arg(value_parser = PresetOrPath, value_hint = ValueHint::FilePath, hide_possible_values = true)]
+    problem: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+impl ProblemArgs {
+    pub(super) fn source(&self) -> Result<Source, ConfigError> {
+        let mut source = Source::open(&self.problem)?;
+        self.overrides.apply(&mut source);
+        Ok(source)
+    }
+}
+
+/// Takes any path, and offers the presets' names to a shell's completion.
+#[derive(Clone)]
+pub(super) struct PresetOrPath;
+
+impl TypedValueParser for PresetOrPath {
+    type Value = PathBuf;
+
+    fn parse_ref(
+        &self,
+        _: &clap::Command,
+        _: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<PathBuf, clap::Error> {
+        Ok(value.into())
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(presets().iter().map(|preset| PossibleValue::new(preset.name))))
+    }
+}

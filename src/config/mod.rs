@@ -1,0 +1,30 @@
+//! Problem files, presets and overrides, turned into problems and settings.
+//!
+//! A [`Source`] is text with overrides. It is parsed into a flat `Document` of dotted keys,
+//! from which one module for each table reads its part of the [`Setup`].
+
+mod document;
+mod encoding;
+mod equation;
+mod error;
+mod expression;
+mod field;
+mod keys;
+mod option;
+mod overrides;
+mod parameters;
+mod presets;
+mod reference;
+mod settings;
+mod setup;
+mod source;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+pub(crate) use error::ConfigError;
+pub(crate) use keys::keys;
+pub(crate) use presets::{preset, presets};
+pub(crate) use reference::Reference;
+pub(crate) use setup::Setup;
+pub(crate) use source::Source;

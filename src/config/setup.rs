@@ -1,0 +1,136 @@
+//! Everything that a problem file says, ready to solve.
+
+use std::sync::Arc;
+
+use super::document::Document;
+use super::equation::Equation;
+use super::error::KeyError;
+use super::field::{Fields, Read};
+use super::reference::{self, Reference};
+use super::settings::{self, Size};
+use super::{option, parameters};
+use crate::problem::Problem;
+use crate::problem::contract::Contract;
+use crate::solver::settings::Settings;
+
+/// The grids of a convergence study, if the file has no ladder.
+const DEFAULT_LEVELS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub(super) enum Model {
+    Equation(Arc<Equation>),
+    Option(Contract),
+}
+
+impl Model {
+    fn read(fields: Fields) -> Read<Self> {
+        let equation_table =
+            ["equation", "domain", "time"].into_iter().find(|table| fields.document.has(table));
+        match (fields.document.has("option"), equation_table) {
+            (true, None) => option::read(fields).map(Self::Option),
+            (false, Some(_)) => Equation::read(fields).map(|equation| Self::Equation(Arc::new(equation))),
+            (true, Some(table)) => {
+                Err(KeyError::new("", format!("a problem cannot have both [option] and [{table}]")))
+            }
+            (false, None) => {
+                Err(KeyError::new("", "a problem needs either [equation] with [domain], or [option]"))
+            }
+        }
+    }
+
+    pub(super) fn end_time(&self) -> Option<f64> {
+        match self {
+            Self::Equation(equation) => equation.end_time(),
+            Self::Option(contract) => Some(contract.expiry),
+        }
+    }
+
+    pub(super) fn domain(&self) -> (f64, f64) {
+        match self {
+            Self::Equation(equation) => equation.domain(),
+            Self::Option(_) => (0.0, f64::INFINITY),
+        }
+    }
+
+    pub(super) fn spot(&self) -> Option<f64> {
+        match self {
+            Self::Equation(_) => None,
+            Self::Option(contract) => Some(contract.spot),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    /// The preset's name, or the file's path.
+    pub(crate) name: String,
+    /// The name, if the file gives no title.
+    pub(crate) title: String,
+    pub(crate) description: String,
+    pub(crate) settings: Settings,
+    /// Where values are reported; never empty. An option's first is its spot.
+    pub(crate) probes: Vec<f64>,
+    pub(crate) reference: Reference,
+    /// What the user should know about the way the file was read.
+    pub(crate) notes: Vec<String>,
+    model: Model,
+    rungs: Vec<Size>,
+}
+
+impl Setup {
+    /// Reads `document`, which is `file` with the overrides applied.
+    pub(super) fn read(name: &str, file: &Document, document: &Document) -> Read<Self> {
+        let fields = Fields { document, parameters: &parameters::read(document)? };
+        let model = Model::read(fields)?;
+        let settings = settings::read(fields)?;
+        let is_stationary = model.end_time().is_none();
+        let mut notes = Vec::new();
+        if is_stationary && document.is_overridden("grid.nt") {
+            notes.push("grid.nt has no effect, since the problem is stationary".to_owned());
+        }
+        let (probes, reference) = reference::read(fields, &model, &document.differences(file), &mut notes)?;
+        let text =
+            |key| fields.get(key).map(|field| field.text().trim().to_owned()).filter(|text| !text.is_empty());
+        Ok(Self {
+            name: name.to_owned(),
+            title: text("title").unwrap_or_else(|| name.to_owned()),
+            description: text("description").unwrap_or_default(),
+            rungs: settings::ladder(fields, &settings, is_stationary)?,
+            settings,
+            probes,
+            reference,
+            notes,
+            model,
+        })
+    }
+
+    pub(crate) fn contract(&self) -> Option<&Contract> {
+        match &self.model {
+            Model::Equation(_) => None,
+            Model::Option(contract) => Some(contract),
+        }
+    }
+
+    /// The problem, unless it is an option.
+    pub(crate) fn problem(&self) -> Option<Arc<dyn Problem>> {
+        match &self.model {
+            Model::Equation(equation) => Some(equation.clone()),
+            Model::Option(_) => None,
+        }
+    }
+
+    /// `None` for a stationary problem.
+    pub(crate) fn end_time(&self) -> Option<f64> {
+        self.model.end_time()
+    }
+
+    /// The grids of a convergence study: the file's ladder or else its one grid, continued by doubling.
+    pub(crate) fn ladder(&self, levels: Option<usize>) -> Vec<Size> {
+        let levels = levels.unwrap_or(if self.rungs.len() < 3 { DEFAULT_LEVELS } else { self.rungs.len() });
+        let own = (self.settings.nx, self.settings.nt);
+        let (&last, before) = self.rungs.split_last().unwrap_or((&own, &[]));
+        let doubled =
+            std::iter::successors(Some(last), |&(nx, nt)| Some((nx.saturating_mul(2), nt.saturating_mul(2))));
+        before.iter().copied().chain(doubled).take(levels).collect()
+    }
+}

@@ -20,8 +20,14 @@ mod solver;
 mod study;
 
 pub use numerics::jet::Jet;
+pub use problem::closures::ClosureProblem;
 pub use problem::contract::{Contract, ContractError, Dividend, OptionType};
 pub use problem::curve::Curve;
 pub use problem::layout::{Clock, Grid, Stretch};
 pub use problem::{Coefficients, EndCondition, Problem, Sampler};
+pub use solver::error::SolveError;
+pub use solver::front::Side;
+pub use solver::notes::Warning;
 pub use solver::settings::{FirstGuess, Settings, Start};
+pub use solver::view::{Boundary, PhaseView, Reading};
+pub use solver::{Event, Position, Solver};

@@ -69,6 +69,11 @@ impl Jet {
         Self(from_fn(|k| derivatives[k] / FACTORIAL[k]))
     }
 
+    /// From Taylor coefficients.
+    pub(crate) fn from_coefficients(coefficients: [f64; 5]) -> Self {
+        Self(coefficients)
+    }
+
     pub(crate) fn derivatives(self) -> [f64; 5] {
         from_fn(|k| self.derivative(k))
     }

@@ -1,9 +1,14 @@
 //! What is to be solved: the obstacle problem, and options as one instance of it.
 
+pub(crate) mod closures;
 pub(crate) mod contract;
 pub(crate) mod curve;
 pub(crate) mod layout;
+pub(crate) mod option;
+pub(crate) mod stage;
 pub(crate) mod text;
+
+use std::sync::Arc;
 
 use crate::numerics::jet::Jet;
 
@@ -96,3 +101,29 @@ pub trait Problem: Send + Sync {
 
 /// A function of time that fills in one value for each of the nodes it was prepared for.
 pub type Sampler<T> = Box<dyn Fn(f64, &mut [T]) + Send + Sync>;
+
+macro_rules! forward {
+    ($($method:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
+        fn $method(&self, $($argument: $kind),*) -> $result {
+            (**self).$method($($argument),*)
+        }
+    )*};
+}
+
+impl<P: Problem + ?Sized> Problem for Arc<P> {
+    forward! {
+        domain() -> (f64, f64);
+        coefficients(t: f64, x: f64) -> Coefficients;
+        obstacle(t: f64, x: Jet) -> Jet;
+        left(t: f64) -> EndCondition;
+        right(t: f64) -> EndCondition;
+        end_time() -> Option<f64>;
+        initial(x: f64) -> f64;
+        history(t: f64, x: f64) -> Option<f64>;
+        obstacle_value(t: f64, x: f64) -> f64;
+        coefficients_vary_in_time() -> bool;
+        obstacle_varies_in_time() -> bool;
+        coefficient_sampler(nodes: &[f64]) -> Option<Sampler<Coefficients>>;
+        obstacle_sampler(nodes: &[f64]) -> Option<Sampler<f64>>;
+    }
+}

@@ -1,0 +1,74 @@
+//! A stretch of time with one equation on one set of nodes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Problem;
+use crate::numerics::jet::Jet;
+use crate::numerics::mesh::EndRows;
+use crate::numerics::timeline::Timeline;
+
+/// The change from the solver's variables `(y, U)` to the user's `(x, V)`. `x` increases with `y`.
+pub(crate) trait Frame: Send + Sync {
+    fn position(&self, t: f64, y: f64) -> f64;
+
+    fn coordinate(&self, t: f64, x: Jet) -> Jet;
+
+    /// `(scale, offset)` in `V = scale U + offset`.
+    fn lift(&self, t: f64, x: Jet) -> (Jet, Jet);
+
+    /// The obstacle as the user knows it.
+    fn payoff(&self, x: Jet) -> Jet;
+
+    /// `U` beyond the ends of the grid.
+    fn outside(&self, t: f64, y: Jet) -> Jet;
+}
+
+/// A problem has one stage; an option has one more for each dividend and each change in a curve.
+pub(crate) struct Stage {
+    /// In the solver's variables.
+    pub problem: Arc<dyn Problem>,
+    /// `None` where those are the user's.
+    pub frame: Option<Arc<dyn Frame>>,
+    pub nodes: Vec<f64>,
+    pub end_rows: EndRows,
+    /// `None` for a stationary problem.
+    pub timeline: Option<Timeline>,
+    /// The nodes that may touch the obstacle.
+    pub contact: Range<usize>,
+    /// The stage starts from the one before, read at `x - drop`.
+    pub drop: f64,
+}
+
+impl Stage {
+    pub fn steps(&self) -> usize {
+        self.timeline.map_or(1, |timeline| timeline.steps)
+    }
+
+    /// The time after `step` of this stage's steps.
+    pub fn time(&self, step: usize) -> f64 {
+        self.timeline.map_or(0.0, |timeline| timeline.time(step))
+    }
+
+    /// The user's `x` at the solver's `y`.
+    pub fn position(&self, t: f64, y: f64) -> f64 {
+        self.frame.as_ref().map_or(y, |frame| frame.position(t, y))
+    }
+
+    /// The solver's `y` at the user's `x`.
+    pub fn coordinate(&self, t: f64, x: Jet) -> Jet {
+        self.frame.as_ref().map_or(x, |frame| frame.coordinate(t, x))
+    }
+
+    /// `(scale, offset)` in `V = scale U + offset`.
+    pub fn lift(&self, t: f64, x: Jet) -> (Jet, Jet) {
+        self.frame.as_ref().map_or((Jet::constant(1.0), Jet::constant(0.0)), |frame| frame.lift(t, x))
+    }
+
+    /// The solver's `U` at `y`, given the user's `V` as a function of `x`.
+    pub fn lower(&self, t: f64, y: f64, value: impl Fn(f64) -> f64) -> f64 {
+        let x = self.position(t, y);
+        let (scale, offset) = self.lift(t, x.into());
+        (value(x) - offset.value()) / scale.value()
+    }
+}

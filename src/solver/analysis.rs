@@ -1,0 +1,83 @@
+//! The paper's error analysis: where the discrete equations err, and how that error spreads.
+
+use super::Solver;
+use super::front::Side;
+use super::penalty::Penalty;
+use super::phase::Phase;
+use super::system::System;
+use crate::numerics::timeline::{Formula, HISTORY};
+
+/// An exact gap below this part of the largest value is contact.
+const CONTACT: f64 = 1e-13;
+
+impl Solver {
+    /// The equations of a completed phase's step, with the backward difference for its start too.
+    fn system_of(&self, phase: &Phase) -> Option<System> {
+        let local = Some(self.plan.stage_of(phase.step).1).filter(|&local| local > 0)?;
+        let mut system = System::new(phase.space.clone());
+        system.sample(phase.time).ok()?;
+        system.assemble(
+            phase.space.stage.timeline.map_or(Formula::STATIONARY, |timeline| timeline.formula(local)),
+        );
+        Some(system)
+    }
+
+    /// Columns of the inverse of the matrix's PDE block, for the first `count` free nodes beside the first
+    /// boundary, or beside the left end if there is none. The matrix is `-L`, or `25/12 - k L` in BDF4.
+    pub(crate) fn inverse_columns(&self, number: usize, count: usize) -> Vec<(usize, Vec<f64>)> {
+        let Some(phase) = self.phase(number).map(|view| view.phase) else { return Vec::new() };
+        let mut penalty = Penalty::new(phase.set.len(), None);
+        if self.system_of(phase).is_none_or(|system| penalty.factor(&system, &phase.set).is_err()) {
+            return Vec::new();
+        }
+        let (edge, side) =
+            phase.fronts.first().map_or((0, Side::Left), |front| (front.edge, front.penalty_side));
+        let nodes =
+            (1..=count).filter_map(|k| if side == Side::Left { Some(edge + k) } else { edge.checked_sub(k) });
+        let column = |node: usize| {
+            let mut column = vec![0.0; phase.set.len()];
+            column[node] = 1.0;
+            penalty.lu.solve(&mut column);
+            (node, column)
+        };
+        nodes.take_while(|&node| (1..self.nx()).contains(&node) && !phase.set[node]).map(column).collect()
+    }
+
+    /// By how much the `exact` solution `(t, x)` misses each row, in units of `V_t`, before and after a
+    /// phase's corrections. In the penalty region, that is what the row's stencil picks up from the free side.
+    pub(crate) fn truncation_errors(
+        &self,
+        number: usize,
+        exact: &dyn Fn(f64, f64) -> f64,
+    ) -> (Vec<f64>, Vec<f64>) {
+        let Some(view) = self.phase(number) else { return Default::default() };
+        let Some(system) = self.system_of(view.phase) else { return Default::default() };
+        let (stage, local) = self.plan.stage_of(view.phase.step);
+        let level = |back: usize| -> Vec<f64> {
+            let t = stage.time(local.saturating_sub(back));
+            stage.nodes.iter().map(|&y| stage.lower(t, y, |x| exact(t, x))).collect()
+        };
+        let (values, earlier): (_, [Vec<f64>; HISTORY]) =
+            (level(0), std::array::from_fn(|back| level(back + 1)));
+        let gap: Vec<f64> =
+            values.iter().zip(&system.obstacle).map(|(value, obstacle)| value - obstacle).collect();
+        let contact = CONTACT * values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        let mut right = vec![0.0; values.len()];
+        system.right_hand_side(earlier.each_ref().map(Vec::as_slice), &mut right);
+
+        let miss = |j: usize| match gap[j] <= contact {
+            true => system.matrix.row_times(j, &gap),
+            false => system.matrix.row_times(j, &values) - right[j],
+        };
+        let before: Vec<f64> = (0..values.len()).map(miss).collect();
+        let mut after = before.clone();
+        view.phase.corrections.iter().for_each(|correction| after[correction.row] -= correction.amount());
+        let per_time = |misses: Vec<f64>| {
+            let inner = |j: usize| {
+                if (1..self.nx()).contains(&j) { view.scale(j) / system.formula.span } else { 0.0 }
+            };
+            misses.into_iter().enumerate().map(|(j, miss)| miss * inner(j)).collect()
+        };
+        (per_time(before), per_time(after))
+    }
+}

@@ -1,0 +1,50 @@
+//! Why a run cannot start or go on.
+
+use crate::problem::contract::ContractError;
+
+/// Why a run cannot start or go on. Once a step fails, every later one returns the same error.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages explain the fields")]
+pub enum SolveError {
+    /// A setting, or the domain, cannot be used.
+    #[error("{name} {reason}")]
+    #[non_exhaustive]
+    Setting { name: &'static str, reason: String },
+    /// A term of the contract cannot be used.
+    #[error(transparent)]
+    Contract(#[from] ContractError),
+    /// The equation is not parabolic or elliptic.
+    #[error("diffusion must be positive, but is {value:?} at x = {x:?}, t = {t:?}")]
+    #[non_exhaustive]
+    DiffusionNotPositive { value: f64, x: f64, t: f64 },
+    /// The problem's data, or the solution, is infinite or not a number.
+    #[error("{what} is not finite ({value}) at x = {x:?}, t = {t:?}")]
+    #[non_exhaustive]
+    NotFinite { what: &'static str, value: f64, x: f64, t: f64 },
+    /// An end condition contradicts the obstacle.
+    #[error("the {end} end value {value:?} is below the obstacle, which is {obstacle:?} there at t = {t:?}")]
+    #[non_exhaustive]
+    EndBelowObstacle { end: &'static str, value: f64, obstacle: f64, t: f64 },
+    /// The discrete equations have no single solution.
+    #[error(
+        "the system is singular (a zero pivot at x = {x:?}, t = {t:?}): the equation, the end conditions \
+         and the obstacle do not determine one solution, as with slopes at both ends and no reaction"
+    )]
+    #[non_exhaustive]
+    Singular { x: f64, t: f64 },
+}
+
+impl SolveError {
+    /// What [`NotFinite`](Self::NotFinite) names when the data were finite.
+    pub(super) const SOLUTION: &str = "the solution";
+
+    pub(super) fn setting(name: &'static str, reason: impl Into<String>) -> Self {
+        Self::Setting { name, reason: reason.into() }
+    }
+
+    /// Whether the problem or the settings are at fault, not the computation.
+    pub fn is_bad_input(&self) -> bool {
+        !matches!(self, Self::NotFinite { what: Self::SOLUTION, .. })
+    }
+}

@@ -1,0 +1,243 @@
+//! Checks the settings, and fills in those that were left open.
+
+use std::sync::Arc;
+
+use super::error::SolveError;
+use super::settings::{FirstGuess, Settings, Start};
+use crate::numerics::band::MIN_INTERVALS;
+use crate::numerics::mesh::EndRows;
+use crate::numerics::nodes;
+use crate::numerics::polynomial::MAX_TERMS;
+use crate::numerics::timeline::{HISTORY, Timeline};
+use crate::problem::Problem;
+use crate::problem::contract::Contract;
+use crate::problem::layout::{Clock, Grid, Stretch};
+use crate::problem::option::periods::periods;
+use crate::problem::option::stages::{OptionGrid, spread, stages};
+use crate::problem::stage::Stage;
+
+pub(crate) const MAX_NX: usize = 2_000_000;
+pub(crate) const MAX_NT: usize = 10_000_000;
+/// The nodes of all of an option's periods together.
+const MAX_NODES: usize = 20_000_000;
+
+pub(crate) const MOVING_FIT_NODES: usize = 5;
+const STATIONARY_FIT_NODES: usize = 7;
+pub(crate) const FOLLOWING_SKIP_STEPS: usize = 4;
+/// The paper's choice for its puts.
+const FIXED_GRID_SKIP_STEPS: usize = 12;
+
+/// Everything about a run that is settled before its first step.
+pub(super) struct Plan {
+    pub stages: Vec<Arc<Stage>>,
+    /// The steps done at the end of each stage.
+    pub ends: Vec<usize>,
+    pub start: Start,
+    pub first_guess: FirstGuess,
+    pub penalty: Option<f64>,
+    pub fit: Fit,
+    pub skip_steps: usize,
+    pub jumps: [bool; 3],
+    pub crossing_repair: bool,
+    pub max_iterations: usize,
+}
+
+/// Which nodes beside a boundary its polynomial goes through.
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    pub nodes: usize,
+    pub skip: usize,
+}
+
+/// What the settings left open depend on.
+struct Defaults {
+    fit_nodes: usize,
+    skip_steps: usize,
+    crossing_repair: bool,
+}
+
+impl Plan {
+    pub fn for_problem(problem: Arc<dyn Problem>, settings: &Settings) -> Result<Self, SolveError> {
+        check(settings, problem.end_time().is_some())?;
+        let (from, to) = problem.domain();
+        if !(from < to && (to - from).is_finite()) {
+            return Err(SolveError::setting(
+                "the domain",
+                format!("must run upwards between finite ends, not from {from:?} to {to:?}"),
+            ));
+        }
+        let nodes = match settings.grid.unwrap_or(Grid::Uniform) {
+            Grid::Following => return Err(SolveError::setting("the following grid", "is for options only")),
+            grid => fixed_nodes(grid, (from, to), ((from + to) / 2.0, (to - from) / 8.0, 0.25), settings.nx)?,
+        };
+        let timeline =
+            problem.end_time().map(|end| timeline(&*problem, end, &nodes, settings)).transpose()?;
+        let fit_nodes = if timeline.is_some() { MOVING_FIT_NODES } else { STATIONARY_FIT_NODES };
+        let contact = 0..nodes.len();
+        let stage =
+            Stage { problem, frame: None, nodes, end_rows: EndRows::OneSided, timeline, contact, drop: 0.0 };
+        let skip_steps = settings.skip_steps.filter(|_| timeline.is_some());
+        let defaults = Defaults { fit_nodes, skip_steps: 0, crossing_repair: true };
+        Ok(Self::new(vec![stage], &Settings { skip_steps, ..settings.clone() }, &defaults))
+    }
+
+    pub fn for_option(contract: &Contract, settings: &Settings) -> Result<Self, SolveError> {
+        contract.validate()?;
+        check(settings, true)?;
+        let periods = periods(contract);
+        let spread = spread(&periods);
+        if spread == 0.0 {
+            let name = if contract.expiry == 0.0 { "expiry" } else { "volatility" };
+            return Err(SolveError::setting(
+                name,
+                "is zero, so the price is exact and there is no equation to step through",
+            ));
+        }
+        if periods.len() * settings.nx > MAX_NODES {
+            return Err(SolveError::setting(
+                "nx",
+                format!("must be at most {} with so many events", MAX_NODES / periods.len()),
+            ));
+        }
+        let (grid, skip_steps) = match settings.grid.unwrap_or(Grid::Following) {
+            Grid::Following => (OptionGrid::Following(settings.nx), FOLLOWING_SKIP_STEPS),
+            grid => {
+                let highest = contract.spot.max(contract.strike);
+                let spot_max = settings.spot_max.unwrap_or(highest * (6.0 * spread).exp().clamp(2.0, 100.0));
+                if !(spot_max > highest && spot_max.is_finite()) {
+                    return Err(SolveError::setting(
+                        "spot_max",
+                        format!("must be above the spot and the strike, not {spot_max:?}"),
+                    ));
+                }
+                let shape = (contract.strike, contract.strike * (2.0 * spread).min(1.0), 0.05);
+                let spots = fixed_nodes(grid, (0.0, spot_max), shape, settings.nx)?;
+                (OptionGrid::Spots(spots, power(settings.clock)), FIXED_GRID_SKIP_STEPS)
+            }
+        };
+        let defaults = Defaults { fit_nodes: MOVING_FIT_NODES, skip_steps, crossing_repair: false };
+        Ok(Self::new(stages(contract, &grid, settings.nt), settings, &defaults))
+    }
+
+    fn new(stages: Vec<Stage>, settings: &Settings, defaults: &Defaults) -> Self {
+        let mut done = 0;
+        let ends = stages.iter().map(|stage| {
+            done += stage.steps();
+            done
+        });
+        Self {
+            ends: ends.collect(),
+            stages: stages.into_iter().map(Arc::new).collect(),
+            start: settings.start,
+            first_guess: settings.first_guess,
+            penalty: settings.penalty,
+            fit: Fit { nodes: settings.fit_nodes.unwrap_or(defaults.fit_nodes), skip: settings.skip_nodes },
+            skip_steps: settings.skip_steps.unwrap_or(defaults.skip_steps),
+            jumps: settings.jumps,
+            crossing_repair: settings.crossing_repair.unwrap_or(defaults.crossing_repair),
+            // A penalty region that is too large shrinks by a node or two in each iteration.
+            max_iterations: settings.max_iterations.unwrap_or(settings.nx + 50),
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.ends[self.ends.len() - 1]
+    }
+
+    /// The stage that takes `step`, and the step's number within it.
+    pub fn stage_of(&self, step: usize) -> (&Arc<Stage>, usize) {
+        let step = step.min(self.steps());
+        let index = self.ends.partition_point(|&end| end < step);
+        (&self.stages[index], step + self.stages[index].steps() - self.ends[index])
+    }
+}
+
+fn within(name: &'static str, value: usize, least: usize, most: usize) -> Result<(), SolveError> {
+    if value < least {
+        let cause = if name == "nx" { ": too few nodes for the fourth-order stencils" } else { "" };
+        return Err(SolveError::setting(name, format!("must be at least {least}, not {value}{cause}")));
+    }
+    if value > most {
+        return Err(SolveError::setting(name, format!("must be at most {most}, not {value}")));
+    }
+    Ok(())
+}
+
+fn positive(name: &'static str, value: f64) -> Result<f64, SolveError> {
+    if value > 0.0 && value.is_finite() {
+        return Ok(value);
+    }
+    Err(SolveError::setting(name, format!("must be positive and finite, not {value:?}")))
+}
+
+fn check(settings: &Settings, is_moving: bool) -> Result<(), SolveError> {
+    within("nx", settings.nx, MIN_INTERVALS, MAX_NX)?;
+    if is_moving {
+        within("nt", settings.nt, HISTORY, MAX_NT)?;
+    }
+    within("fit_nodes", settings.fit_nodes.unwrap_or(MAX_TERMS), 3, MAX_TERMS)?;
+    within("skip_nodes", settings.skip_nodes, 0, 20)?;
+    within("max_iterations", settings.max_iterations.unwrap_or(1), 1, usize::MAX)?;
+    positive("penalty", settings.penalty.unwrap_or(1.0))?;
+    match settings.first_guess {
+        FirstGuess::Constant(value) if !value.is_finite() => {
+            Err(SolveError::setting("first_guess", "must be finite"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// `shape` holds the centre, the width and the ratio of a stretching that does not name its own.
+fn fixed_nodes(
+    grid: Grid,
+    domain: (f64, f64),
+    shape: (f64, f64, f64),
+    nx: usize,
+) -> Result<Vec<f64>, SolveError> {
+    let nodes = if let Grid::Stretched(Stretch { center, width, ratio }) = grid {
+        let (center, ratio) = (center.unwrap_or(shape.0), ratio.unwrap_or(shape.2));
+        if !(domain.0..=domain.1).contains(&center) {
+            let reason =
+                format!("must lie in the domain, from {:?} to {:?}, not at {center:?}", domain.0, domain.1);
+            return Err(SolveError::setting("the grid's center", reason));
+        }
+        if !(1e-6..=1.0).contains(&ratio) {
+            return Err(SolveError::setting(
+                "the grid's ratio",
+                format!("must be from 1e-6 to 1, not {ratio:?}"),
+            ));
+        }
+        nodes::erfc(domain, center, positive("the grid's width", width.unwrap_or(shape.1))?, ratio, nx)
+    } else {
+        nodes::uniform(domain, nx)
+    };
+    let is_usable = |pair: &[f64]| (1e-50..1e50).contains(&(pair[1] - pair[0]));
+    if !nodes.windows(2).all(is_usable) {
+        return Err(SolveError::setting(
+            "the grid",
+            "has nodes that coincide, or a spacing outside 1e-50 to 1e50",
+        ));
+    }
+    Ok(nodes)
+}
+
+fn power(clock: Clock) -> i32 {
+    if clock == Clock::Uniform { 1 } else { 2 }
+}
+
+fn timeline(
+    problem: &dyn Problem,
+    end: f64,
+    nodes: &[f64],
+    settings: &Settings,
+) -> Result<Timeline, SolveError> {
+    let timeline = Timeline::new(0.0, positive("the end time", end)?, settings.nt, power(settings.clock));
+    let inside = nodes[nodes.len() / 2];
+    if settings.start == Start::Rk4 || problem.history(timeline.time(1), inside).is_some() {
+        return Ok(timeline);
+    }
+    // Steps of length 1 / nt^2 keep the order only if the equation is regular at t = 0.
+    let first = problem.coefficients(0.0, inside);
+    let is_regular = (first.diffusion + first.drift + first.reaction + first.source).is_finite();
+    Ok(if is_regular && settings.clock == Clock::Quadratic { timeline } else { timeline.graded() })
+}

@@ -1,0 +1,239 @@
+//! One phase's results, in the user's variables.
+
+use std::ops::Range;
+
+use ndarray::Array1;
+
+use super::correction::Correction;
+use super::front::{Front, Side, Trouble};
+use super::notes::Note;
+use super::phase::Phase;
+use crate::numerics::jet::Jet;
+
+/// `V` and its first two derivatives at a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// `V`.
+    pub value: f64,
+    /// `V_x`: an option's delta.
+    pub slope: f64,
+    /// `V_xx`: an option's gamma.
+    pub curvature: f64,
+}
+
+/// A free boundary, as one phase estimates it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Boundary {
+    /// Where it is.
+    pub x: f64,
+    /// The side on which `V` rests on the obstacle.
+    pub penalty_side: Side,
+    /// Whether smooth pasting found it. If not, `x` is the last node of the penalty region.
+    pub located: bool,
+    /// The second, third and fourth derivatives of `V - obstacle` on the free side; NaN where unknown.
+    pub jumps: [f64; 3],
+    /// The last node of the penalty set.
+    pub(crate) edge_node: usize,
+    pub(crate) fit_nodes: Vec<usize>,
+    /// Newton's iterates, from the middle of the edge's cell.
+    pub(crate) newton: Vec<f64>,
+    /// Why it was not located, or has fewer than three jumps.
+    pub(crate) trouble: Option<&'static str>,
+}
+
+/// What one penalty iteration changed.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct IterationRecord {
+    pub entered: Vec<Range<usize>>,
+    pub left: Vec<Range<usize>>,
+    /// How far the worst of those nodes was from complementarity, in the solver's unit of `V`.
+    pub residual: f64,
+}
+
+/// One phase of one step. Arrays have a value for each node.
+#[derive(Clone, Copy)]
+pub struct PhaseView<'a> {
+    pub(super) number: usize,
+    pub(super) phase: &'a Phase,
+}
+
+impl PhaseView<'_> {
+    /// From 1 to 4.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The time step.
+    pub fn step(&self) -> usize {
+        self.phase.step
+    }
+
+    /// The time at the end of that step.
+    pub fn time(&self) -> f64 {
+        self.phase.time
+    }
+
+    /// This phase's penalty iterations in this step.
+    pub fn iterations(&self) -> usize {
+        self.phase.log.records.len()
+    }
+
+    /// This phase's penalty iterations in all steps so far.
+    pub fn total_iterations(&self) -> usize {
+        self.phase.total_iterations()
+    }
+
+    fn position(&self, y: f64) -> f64 {
+        self.phase.space.stage.position(self.phase.time, y)
+    }
+
+    /// The nodes, increasing. On a following grid they move from step to step.
+    pub fn x(&self) -> Array1<f64> {
+        self.phase.space.mesh.nodes.iter().map(|&y| self.position(y)).collect()
+    }
+
+    /// `(obstacle, V)` at a node.
+    fn node(&self, j: usize) -> (f64, f64) {
+        let Phase { space, time, values, gap, .. } = self.phase;
+        let Some(frame) = &space.stage.frame else {
+            return (space.stage.problem.obstacle_value(*time, space.mesh.nodes[j]), values[j]);
+        };
+        let x = Jet::constant(space.position(*time, j));
+        let (payoff, (scale, offset)) = (frame.payoff(x).value(), frame.lift(*time, x));
+        let rests = self.phase.set[j] && payoff > 0.0;
+        (
+            payoff,
+            if rests { payoff + scale.value() * gap[j] } else { scale.value() * values[j] + offset.value() },
+        )
+    }
+
+    /// `V`.
+    pub fn values(&self) -> Array1<f64> {
+        match self.phase.space.stage.frame {
+            None => Array1::from(self.phase.values.clone()),
+            Some(_) => Array1::from_shape_fn(self.phase.values.len(), |j| self.node(j).1),
+        }
+    }
+
+    /// The obstacle; for an option, the payoff.
+    pub fn obstacle(&self) -> Array1<f64> {
+        let Phase { space, time, .. } = self.phase;
+        if let Some(frame) = &space.stage.frame {
+            return self.x().mapv(|x| frame.payoff(x.into()).value());
+        }
+        let mut obstacle = vec![0.0; self.phase.values.len()];
+        space.sample_obstacle(*time, &mut obstacle);
+        obstacle.into()
+    }
+
+    /// `V - obstacle`. In the penalty region it is slightly negative.
+    pub fn gap(&self) -> Array1<f64> {
+        match self.phase.space.stage.frame {
+            None => Array1::from(self.phase.gap.clone()),
+            Some(_) => self.values() - self.obstacle(),
+        }
+    }
+
+    /// Whether each node is in the penalty region.
+    pub fn penalty_set(&self) -> Vec<bool> {
+        self.phase.set.clone()
+    }
+
+    /// `V` at any `x`, read from one side of every boundary; `None` outside the domain.
+    pub fn read(&self, x: f64) -> Option<Reading> {
+        let [value, slope, curvature, ..] = self.phase.read(Jet::variable(x))?.derivatives();
+        Some(Reading { value, slope, curvature })
+    }
+
+    /// At the start, an edge that cannot be located is a kink in the data, not yet a boundary.
+    fn fronts(&self) -> impl Iterator<Item = &Front> {
+        self.phase.fronts.iter().filter(|front| front.is_located() || self.phase.step > 0)
+    }
+
+    /// From left to right.
+    pub fn boundaries(&self) -> Vec<Boundary> {
+        let mut boundaries: Vec<Boundary> = self.fronts().map(|front| self.boundary(front)).collect();
+        // The two boundaries of a contact narrower than their errors can come out crossed.
+        for k in 1..boundaries.len() {
+            if boundaries[k].x < boundaries[k - 1].x {
+                let middle = (boundaries[k].x + boundaries[k - 1].x) / 2.0;
+                (boundaries[k - 1].x, boundaries[k].x) = (middle, middle);
+            }
+        }
+        boundaries
+    }
+
+    fn boundary(&self, front: &Front) -> Boundary {
+        let (stage, t, x) = (&self.phase.space.stage, self.phase.time, self.position(front.y));
+        let [second, third, fourth] = front.series.map(|term| if term.is_nan() { 0.0 } else { term });
+        let gap = Jet::from_coefficients([0.0, 0.0, second, third, fourth]);
+        let gap = stage.coordinate(t, Jet::variable(x)).chain(gap.derivatives())
+            * stage.lift(t, Jet::variable(x)).0;
+        Boundary {
+            x,
+            penalty_side: front.penalty_side,
+            located: front.is_located(),
+            jumps: std::array::from_fn(|k| if k < front.terms { gap.derivative(k + 2) } else { f64::NAN }),
+            edge_node: front.edge,
+            fit_nodes: front.fit_nodes.clone().collect(),
+            newton: front.newton_iterates().iter().map(|&y| self.position(y)).collect(),
+            trouble: front.trouble.map(Trouble::reason),
+        }
+    }
+
+    /// The polynomial fitted beside a boundary, less the obstacle's smooth branch, at `x`.
+    pub(crate) fn fitted(&self, boundary: usize, x: f64) -> Option<f64> {
+        let front = self.fronts().nth(boundary).filter(|front| !front.fit_nodes.is_empty())?;
+        let (stage, t) = (&self.phase.space.stage, self.phase.time);
+        let y = stage.coordinate(t, x.into()).value();
+        let gap = front.fit.at(y).value() - stage.problem.obstacle_value(t, y);
+        Some(stage.lift(t, x.into()).0.value() * gap)
+    }
+
+    pub(crate) fn log(&self) -> Vec<IterationRecord> {
+        let log = &self.phase.log;
+        let runs = |changes: &Range<usize>, entering: bool| {
+            let changes = log.changes[changes.clone()].iter();
+            changes.filter(|(_, entered)| *entered == entering).map(|(run, _)| run.clone()).collect()
+        };
+        let records = log.records.iter();
+        records
+            .map(|r| IterationRecord {
+                entered: runs(&r.changes, true),
+                left: runs(&r.changes, false),
+                residual: r.residual,
+            })
+            .collect()
+    }
+
+    /// What was added to this phase's right-hand side, with the terms in the user's unit of `V`.
+    pub(crate) fn corrections(&self) -> Vec<Correction> {
+        let scaled = |correction: &Correction| {
+            let scale = self.scale(correction.node);
+            Correction { terms: correction.terms.map(|term| scale * term), ..*correction }
+        };
+        self.phase.corrections.iter().map(scaled).collect()
+    }
+
+    /// The user's unit of `V` over the solver's, at a node.
+    pub(super) fn scale(&self, node: usize) -> f64 {
+        let Phase { space, time, .. } = self.phase;
+        space.stage.lift(*time, space.position(*time, node).into()).0.value()
+    }
+
+    pub(crate) fn notes(&self) -> Vec<Note> {
+        self.phase.incidents.iter().map(|incident| incident.note()).collect()
+    }
+}
+
+impl std::fmt::Debug for PhaseView<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("PhaseView")
+            .field("step", &self.step())
+            .field("number", &self.number)
+            .finish_non_exhaustive()
+    }
+}

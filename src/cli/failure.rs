@@ -5,7 +5,8 @@ use std::io::{self, ErrorKind};
 
 use color_eyre::Report;
 
-use crate::config::ConfigError;
+use crate::SolveError;
+use crate::config::{ConfigError, Source};
 use crate::report::file::WriteError;
 
 pub(crate) type Outcome = Result<(), Failure>;
@@ -23,6 +24,11 @@ pub(crate) enum Failure {
 impl Failure {
     pub(crate) fn bad_input(message: impl Display) -> Self {
         Self::BadInput(message.to_string())
+    }
+
+    pub(crate) fn of_solver(source: &Source, error: &SolveError) -> Self {
+        let message = source.explain(error);
+        if error.is_bad_input() { Self::bad_input(message) } else { Self::other(message) }
     }
 
     pub(crate) fn other(message: impl Display) -> Self {

@@ -1,11 +1,14 @@
 //! The command line: arguments, subcommands and exit status.
 
 mod contract_args;
+mod converge;
 mod failure;
 mod manual;
 mod output;
 mod presets;
 mod problem_args;
+mod results_args;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -24,7 +27,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    // files: solve and converge
+    /// Solve a problem once, and print every phase's result
+    Solve(solve::SolveArgs),
+    /// Solve a problem on finer and finer grids, and print errors and orders
+    Converge(converge::ConvergeArgs),
 
     // contracts: price and implied
     /// List the presets, or print one as a file to start from
@@ -42,7 +48,8 @@ fn dispatch(cli: Cli) -> Outcome {
     match cli.command {
         None => Err(Failure::other("explorer: call your run here")),
 
-        // files: solve and converge
+        Some(Command::Solve(args)) => solve::run(&args),
+        Some(Command::Converge(args)) => converge::run(&args),
 
         // contracts: price and implied
         Some(Command::Presets(args)) => presets::run(&args),

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use crate::config::{ConfigError, Source, presets};
+use super::output::tell;
+use crate::config::{ConfigError, Setup, Source, presets};
 
 #[derive(Args, Clone, Debug, Default)]
 pub(crate) struct Overrides {
@@ -39,10 +40,13 @@ pub(super) struct ProblemArgs {
 }
 
 impl ProblemArgs {
-    pub(super) fn source(&self) -> Result<Source, ConfigError> {
+    /// Reads the problem, and tells the user what there is to note about it.
+    pub(super) fn open(&self) -> Result<(Source, Setup), ConfigError> {
         let mut source = Source::open(&self.problem)?;
         self.overrides.apply(&mut source);
-        Ok(source)
+        let setup = source.setup()?;
+        setup.notes.iter().for_each(|note| tell("warning", note));
+        Ok((source, setup))
     }
 }
 

@@ -96,6 +96,12 @@ pub(super) fn is_table(name: &str) -> bool {
     name == PARAMETERS || (!name.is_empty() && !children(name).is_empty())
 }
 
+/// The key, or the end of the domain, that a phrase such as "the initial value" names first.
+pub(super) fn named_in(phrase: &str) -> Option<&'static str> {
+    let names = || ["domain.left", "domain.right"].into_iter().chain(KEYS.iter().map(|key| key.name));
+    phrase.split(' ').find_map(|word| names().find(|name| name.rsplit('.').next() == Some(word)))
+}
+
 /// Why `name` is neither a key nor a table, if it is neither.
 pub(super) fn check(name: &str) -> Result<(), String> {
     if is_table(name) || inside(PARAMETERS, name).is_some() || KEYS.iter().any(|key| key.name == name) {

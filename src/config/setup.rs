@@ -12,6 +12,7 @@ use super::{option, parameters};
 use crate::problem::Problem;
 use crate::problem::contract::Contract;
 use crate::solver::settings::Settings;
+use crate::{SolveError, Solver};
 
 /// The grids of a convergence study, if the file has no ladder.
 const DEFAULT_LEVELS: usize = 4;
@@ -102,6 +103,20 @@ impl Setup {
             notes,
             model,
         })
+    }
+
+    /// A run at its start.
+    pub(crate) fn solver(&self) -> Result<Solver, SolveError> {
+        self.solver_on((self.settings.nx, self.settings.nt))
+    }
+
+    /// As [`solver`](Self::solver), on a grid of another size.
+    pub(crate) fn solver_on(&self, (nx, nt): Size) -> Result<Solver, SolveError> {
+        let settings = Settings { nx, nt, ..self.settings.clone() };
+        match &self.model {
+            Model::Equation(equation) => Solver::new(equation.clone(), &settings),
+            Model::Option(contract) => Solver::for_option(contract, &settings),
+        }
     }
 
     pub(crate) fn contract(&self) -> Option<&Contract> {

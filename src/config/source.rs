@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Document, line_at, line_of};
 use super::error::{ConfigError, KeyError};
-use super::keys::{PARAMETERS, inside};
+use super::keys::{self, PARAMETERS, inside};
 use super::presets::{preset, unknown_preset};
 use super::setup::Setup;
 use super::{encoding, option, overrides};
+use crate::SolveError;
 use crate::problem::contract::Contract;
 use crate::problem::text::quoted;
 
@@ -80,9 +81,26 @@ impl Source {
         keys.filter(|key| inside(PARAMETERS, key).is_some()).collect()
     }
 
+    /// The solver's complaint about this problem, with the key at fault if there is one.
+    pub(crate) fn explain(&self, error: &SolveError) -> ConfigError {
+        let subject = match error {
+            SolveError::Setting { name, reason } => match keys::named_in(name) {
+                Some(key) => return self.blame(key, reason),
+                None => "",
+            },
+            SolveError::DiffusionNotPositive { .. } => "diffusion",
+            SolveError::NotFinite { what, .. } if error.is_bad_input() => what,
+            SolveError::EndBelowObstacle { end, .. } => end,
+            _ => "",
+        };
+        self.blame(keys::named_in(subject).unwrap_or_default(), &error.to_string())
+    }
+
     /// An error that leads to the override, or else the line, that gave `key` its value.
-    pub(super) fn blame(&self, key: &str, reason: &str) -> ConfigError {
-        let is_related = |set: &str| set == key || inside(set, key).is_some();
+    fn blame(&self, key: &str, reason: &str) -> ConfigError {
+        let is_related = |set: &str| {
+            set == key || inside(set, key).is_some() || (key.contains('.') && inside(key, set).is_some())
+        };
         let is_set =
             self.overrides.iter().filter_map(|text| overrides::split(text)).any(|(set, _)| is_related(set));
         self.place(KeyError::new(key, reason), is_set)

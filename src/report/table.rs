@@ -90,7 +90,9 @@ impl Table {
         let layout: Vec<(usize, bool)> = (0..self.columns.len())
             .map(|column| {
                 let widths = texts.iter().filter_map(|row| row.get(column)).map(|text| text.width());
-                let is_text = self.rows.iter().any(|row| matches!(row.get(column), Some(Cell::Text(_))));
+                let cells = self.rows.iter().filter_map(|row| row.get(column));
+                let is_text = cells.clone().any(|cell| matches!(cell, Cell::Text(text) if text.len() > 1))
+                    && cells.clone().all(|cell| matches!(cell, Cell::Text(_) | Cell::Empty));
                 (widths.max().unwrap_or(0), is_text)
             })
             .collect();

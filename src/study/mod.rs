@@ -1,3 +1,8 @@
 //! What can be learnt from finished runs: their errors, and how fast those fall.
 
+pub(crate) mod convergence;
 pub(crate) mod norms;
+mod outcome;
+pub(crate) mod run;
+
+pub(crate) use outcome::PHASES;

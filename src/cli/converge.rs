@@ -1,0 +1,90 @@
+//! `freebound converge`.
+
+use std::io::{self, Write};
+
+use clap::Args;
+
+use super::output::{Format, print_table, progress_bar, tell, to_stdout};
+use super::problem_args::ProblemArgs;
+use super::results_args::ResultsArgs;
+use super::{Failure, Outcome};
+use crate::SolveError;
+use crate::config::Setup;
+use crate::report::text::{sanitize, wrap};
+use crate::solver::plan::{MAX_NT, MAX_NX};
+use crate::study::PHASES;
+use crate::study::convergence::{Convergence, Quantity};
+
+#[derive(Args)]
+pub(super) struct ConvergeArgs {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// How many grids [default: the problem's ladder, or its grid and three doublings]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=20), allow_negative_numbers = true)]
+    levels: Option<u8>,
+    #[command(flatten)]
+    results: ResultsArgs,
+}
+
+pub(super) fn run(args: &ConvergeArgs) -> Outcome {
+    let (source, setup) = args.problem.open()?;
+    args.results.check()?;
+    let ladder = setup.ladder(args.levels.map(usize::from));
+    // A grid past the limits is refused now, not after the others have run.
+    if let [_, .., (nx, nt)] = ladder[..]
+        && (nx > MAX_NX || (nt > MAX_NT && setup.end_time().is_some()))
+    {
+        return Err(Failure::bad_input(format!(
+            "the finest of {} grids is past the limits of nx = {MAX_NX} and nt = {MAX_NT}; ask for fewer --levels",
+            ladder.len()
+        )));
+    }
+    let mut study = Convergence::new(&setup);
+    let solved = fill(&mut study, &setup, &ladder);
+
+    // If a fine grid fails, the coarser ones are still worth printing.
+    if !study.levels().is_empty() {
+        args.results
+            .save(|| study.quantities().into_iter().flat_map(|quantity| study.charts(quantity)).collect())?;
+        match args.results.format {
+            Format::Table => to_stdout(|out| write_text(&setup, &study, out)),
+            format => print_table(&study.flat_table(), format),
+        }?;
+    }
+    solved.map_err(|error| Failure::of_solver(&source, &error))
+}
+
+fn fill(study: &mut Convergence, setup: &Setup, ladder: &[(usize, usize)]) -> Result<(), SolveError> {
+    let steps = |nt: usize| if setup.end_time().is_some() { nt } else { 1 };
+    let progress = progress_bar(ladder.iter().map(|&(nx, nt)| (nx * steps(nt)) as u64).sum());
+    for &size in ladder {
+        progress.set_message(format!("nx = {}", size.0));
+        let mut solver = setup.solver_on(size)?;
+        while !solver.is_finished() {
+            solver.finish_step()?;
+            progress.inc(size.0 as u64);
+        }
+        study.push(&solver);
+        for warning in solver.warnings() {
+            progress.suspend(|| tell("warning", &format!("nx = {}: {}", size.0, warning.message)));
+        }
+    }
+    Ok(())
+}
+
+fn write_text(setup: &Setup, study: &Convergence, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}", sanitize(&setup.title))?;
+    for quantity in study.quantities() {
+        writeln!(out, "\n{}", study.measure(quantity).title)?;
+        // Two phases with their values fill 80 columns.
+        let side_by_side = if matches!(quantity, Quantity::Probe(_)) { 2 } else { 4 };
+        for phases in PHASES.chunks(side_by_side) {
+            writeln!(out)?;
+            study.table(quantity, phases).write_text(out)?;
+        }
+        for line in study.remarks(quantity).iter().flat_map(|remark| wrap(remark, 80)) {
+            writeln!(out, "{line}")?;
+        }
+    }
+    writeln!(out, "\niter counts the penalty iterations of a phase and of those before it.")
+}

@@ -1,0 +1,123 @@
+//! One quantity's errors on every grid, their orders, and where they stop meaning anything.
+
+use super::{Convergence, Level, Quantity};
+use crate::study::norms::fitted_order;
+use crate::study::outcome::{PHASES, farthest, probe_name};
+
+/// One phase on one grid.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Entry {
+    /// The value at the probe, or the first boundary.
+    pub(crate) value: Option<f64>,
+    /// Against the reference; the same as `change` where there is none.
+    pub(crate) error: Option<f64>,
+    /// From the grid before.
+    pub(crate) change: Option<f64>,
+    /// Between the grid before and this one; `None` where rounding has taken over.
+    pub(crate) order: Option<f64>,
+    /// The error is no more than rounding can explain, and has stopped falling.
+    pub(crate) is_rounding: bool,
+    /// The grids agree with each other far better than with the reference.
+    pub(crate) has_settled: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Measure {
+    pub(crate) title: String,
+    /// With no reference, changes between grids stand in for errors.
+    pub(crate) is_change: bool,
+    /// For each grid, each phase's entry.
+    pub(crate) entries: Vec<[Entry; 4]>,
+    /// For each phase, over the grids on which its error is still falling.
+    pub(crate) fitted_orders: [Option<f64>; 4],
+}
+
+impl Measure {
+    /// `error` or `change`.
+    pub(crate) fn noun(&self) -> &'static str {
+        if self.is_change { "change" } else { "error" }
+    }
+}
+
+impl Convergence {
+    pub(crate) fn measure(&self, quantity: Quantity) -> Measure {
+        let (reference, t) = (&self.setup.reference, self.setup.end_time().unwrap_or(0.0));
+        let (subject, is_known) = match quantity {
+            Quantity::Probe(index) => {
+                let x = self.setup.probes[index];
+                (probe_name(x), reference.value(t, x).is_some())
+            }
+            Quantity::AllNodes => ("V over all nodes".to_owned(), reference.has_solution()),
+            Quantity::Boundary => {
+                ("Free boundary".to_owned(), reference.boundaries(t).is_some_and(|places| !places.is_empty()))
+            }
+        };
+        let columns = PHASES.map(|phase| self.column(quantity, phase, is_known));
+        let fitted_orders = columns.each_ref().map(|column| {
+            let falling =
+                self.levels.iter().zip(column).filter(|(_, entry)| !entry.is_rounding && !entry.has_settled);
+            fitted_order(falling.filter_map(|(level, entry)| Some((self.size(level), entry.error?))))
+        });
+        Measure {
+            title: format!("{subject}: {}", if is_known { "error" } else { "change from the grid before" }),
+            is_change: !is_known,
+            entries: (0..self.levels.len()).map(|row| columns.each_ref().map(|column| column[row])).collect(),
+            fitted_orders,
+        }
+    }
+
+    /// One phase's entries.
+    fn column(&self, quantity: Quantity, phase: usize, is_known: bool) -> Vec<Entry> {
+        let mut entries: Vec<Entry> = Vec::new();
+        for (row, level) in self.levels.iter().enumerate() {
+            let before = row.checked_sub(1).map(|row| &self.levels[row]);
+            let mut entry = raw_entry(quantity, phase, level, before);
+            if !is_known {
+                entry.error = entry.change;
+            }
+            let last = entries.last().copied().unwrap_or_default();
+            let point = |level: &Level, error: Option<f64>| Some((self.size(level), error?));
+            let pair = [before.and_then(|before| point(before, last.error)), point(level, entry.error)];
+            let order = fitted_order(pair.into_iter().flatten());
+            let (certain, possible) = rounding_levels(quantity, level);
+            // Even phase 1 falls at second order, until rounding stops it.
+            let has_stalled = last.is_rounding || order.is_some_and(|order| order < 1.5);
+            entry.is_rounding =
+                entry.error.is_some_and(|error| error <= certain || (error <= possible && has_stalled));
+            entry.order = order.filter(|_| !entry.is_rounding);
+            entries.push(entry);
+        }
+        // At any order from 1 on, the change from the grid before is at least the error that is left.
+        let is_still = |entry: &&mut Entry| {
+            entry.change.zip(entry.error).is_some_and(|(change, error)| change < 0.5 * error)
+        };
+        for entry in entries.iter_mut().rev().take_while(is_still) {
+            entry.has_settled = !entry.is_rounding;
+        }
+        entries
+    }
+}
+
+fn raw_entry(quantity: Quantity, phase: usize, level: &Level, before: Option<&Level>) -> Entry {
+    let (now, before) = (&level.phases[phase - 1], before.map(|level| &level.phases[phase - 1]));
+    let (value, error, change) = match quantity {
+        Quantity::Probe(index) => {
+            let change = || Some((now.values[index]? - before?.values[index]?).abs());
+            (now.values[index], now.errors[index], change())
+        }
+        Quantity::AllNodes => (None, now.max_error, level.max_changes[phase - 1]),
+        Quantity::Boundary => {
+            let change = before.and_then(|before| farthest(&now.places(), &before.places()));
+            (now.places().first().copied(), now.boundary_error, change)
+        }
+    };
+    Entry { value, error, change, ..Entry::default() }
+}
+
+/// Errors up to the first are rounding for certain. Up to the second they may be, since the
+/// matrix's condition number grows as `nx^2`, and every time step adds its own share.
+fn rounding_levels(quantity: Quantity, level: &Level) -> (f64, f64) {
+    let (value, place) = level.magnitudes;
+    let unit = f64::EPSILON * if quantity == Quantity::Boundary { 10.0 * place } else { value };
+    (8.0 * unit, unit * ((level.nx as f64).powi(2) + level.nt.unwrap_or(0) as f64))
+}

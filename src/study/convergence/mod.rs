@@ -1,0 +1,114 @@
+//! One problem on finer and finer grids.
+
+mod charts;
+mod measure;
+mod tables;
+
+use ndarray::Array1;
+
+use super::norms::largest;
+use super::outcome::{PHASES, PhaseOutcome};
+use crate::config::Setup;
+use crate::solver::Solver;
+pub(crate) use measure::{Entry, Measure};
+
+/// What is followed from grid to grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    /// The value at the probe with this index.
+    Probe(usize),
+    /// The largest error, or change, at any node.
+    AllNodes,
+    /// The largest error, or change, of any boundary.
+    Boundary,
+}
+
+/// The results on one grid.
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    pub(crate) nx: usize,
+    /// The steps taken; `None` for a stationary problem.
+    pub(crate) nt: Option<usize>,
+    /// Of each phase alone.
+    pub(crate) iterations: [usize; 4],
+    phases: [PhaseOutcome; 4],
+    /// For each phase, the largest change at the nodes of the grid before.
+    max_changes: [Option<f64>; 4],
+    /// The largest `|V|` and `|x|`, which set the size of rounding errors.
+    magnitudes: (f64, f64),
+}
+
+impl Level {
+    /// Of this phase and those before it, as the paper counts them.
+    pub(crate) fn cumulative_iterations(&self, phase: usize) -> usize {
+        self.iterations[..phase].iter().sum()
+    }
+
+    /// `206x120`, or `nx` alone.
+    pub(crate) fn name(&self) -> String {
+        self.nt.map_or(self.nx.to_string(), |nt| format!("{}x{nt}", self.nx))
+    }
+}
+
+/// A study that is filled one grid at a time, coarsest first.
+#[derive(Clone, Debug)]
+pub(crate) struct Convergence {
+    setup: Setup,
+    levels: Vec<Level>,
+    /// The nodes and the values of each phase on the last grid.
+    last_solutions: Vec<(Array1<f64>, Array1<f64>)>,
+}
+
+impl Convergence {
+    pub(crate) fn new(setup: &Setup) -> Self {
+        Self { setup: setup.clone(), levels: Vec::new(), last_solutions: Vec::new() }
+    }
+
+    /// Adds the results of a finished run.
+    pub(crate) fn push(&mut self, solver: &Solver) {
+        let max_changes = PHASES.map(|number| {
+            let (phase, (x, before)) = (solver.phase(number)?, self.last_solutions.get(number - 1)?);
+            let changes = x.iter().zip(before).filter_map(|(&x, before)| Some(phase.read(x)?.value - before));
+            Some(largest(&changes.collect()))
+        });
+        let views = PHASES.into_iter().filter_map(|number| solver.phase(number));
+        self.last_solutions = views.map(|phase| (phase.x(), phase.values())).collect();
+        let magnitudes =
+            self.last_solutions.last().map_or((0.0, 0.0), |(x, values)| (largest(values), largest(x)));
+
+        let phases = PhaseOutcome::of_all(&self.setup, solver);
+        let nx = solver.nx();
+        self.levels.push(Level {
+            nx,
+            nt: (!solver.is_stationary()).then(|| solver.steps()),
+            iterations: phases.each_ref().map(|phase| phase.iterations),
+            phases,
+            max_changes,
+            magnitudes,
+        });
+    }
+
+    pub(crate) fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    /// The probes, then all nodes, then the boundary if any grid has one.
+    pub(crate) fn quantities(&self) -> Vec<Quantity> {
+        let mut phases = self.levels.iter().flat_map(|level| &level.phases);
+        let boundary = phases.any(|phase| !phase.boundaries.is_empty()).then_some(Quantity::Boundary);
+        (0..self.setup.probes.len())
+            .map(Quantity::Probe)
+            .chain([Quantity::AllNodes])
+            .chain(boundary)
+            .collect()
+    }
+
+    /// The size that orders refer to: `nx`, unless only the time steps are refined.
+    fn size(&self, level: &Level) -> f64 {
+        if self.refines_time_only() { level.nt.unwrap_or(1) as f64 } else { level.nx as f64 }
+    }
+
+    fn refines_time_only(&self) -> bool {
+        self.levels.len() > 1 && self.levels.iter().all(|level| level.nx == self.levels[0].nx)
+    }
+}

@@ -1,0 +1,79 @@
+//! The refinement table.
+
+use serde_json::Value;
+
+use crate::support::{assert_close, json, number, run};
+
+/// One column of the rows of one phase.
+fn column(rows: &Value, phase: usize, name: &str) -> Vec<Value> {
+    let of_phase = rows.as_array().unwrap().iter().filter(|row| row["phase"] == phase);
+    of_phase.map(|row| row[name].clone()).collect()
+}
+
+#[test]
+fn the_obstacle_table_has_the_papers_first_phase() {
+    let rows = json("converge obstacle");
+    assert_eq!(column(&rows, 1, "nx"), [30, 60, 120, 240, 480]);
+    assert_eq!(column(&rows, 1, "iterations"), [7, 12, 23, 44, 86]);
+    let paper = [1.28e-4, 3.22e-5, 8.09e-6, 2.03e-6, 5.07e-7];
+    let ratios: Vec<f64> =
+        column(&rows, 1, "error").iter().zip(paper).map(|(ours, its)| number(ours) / its).collect();
+    assert_close(&ratios, &[1.0; 5], 0.02);
+    let orders: Vec<f64> = column(&rows, 1, "order")[1..].iter().map(number).collect();
+    assert_close(&orders, &[1.99, 1.99, 2.0, 2.0], 0.01);
+    assert!(column(&rows, 4, "boundary_error").iter().all(|error| number(error) < 1e-4));
+}
+
+#[test]
+fn the_table_for_people_fits_80_columns() {
+    let table = run("converge american-put --levels 3").success();
+    assert!(table.contains("206x120") && table.lines().all(|line| line.len() <= 80), "{table}");
+}
+
+#[test]
+fn without_a_reference_changes_are_labelled_as_changes() {
+    let line = "converge obstacle --levels 3 --set reference={probes=[0.2]}";
+    let table = run(line).success();
+    assert!(table.contains("change from the grid before") && !table.contains("error"), "{table}");
+    let rows = json(line);
+    let (values, changes) = (column(&rows, 1, "value"), column(&rows, 1, "change"));
+    assert_eq!(number(&changes[2]), (number(&values[2]) - number(&values[1])).abs());
+    assert!(changes[0].is_null() && column(&rows, 1, "error").iter().all(Value::is_null));
+    assert_close(&[number(&column(&rows, 1, "order")[2])], &[2.0], 0.05);
+}
+
+#[test]
+fn a_reference_made_stale_is_not_used() {
+    let ran = run("converge american-put --levels 2 --set option.volatility=0.3");
+    assert!(ran.stderr.contains("option.volatility changed the problem"), "{}", ran.stderr);
+    assert!(!ran.success().contains("error"));
+}
+
+#[test]
+fn it_says_when_rounding_has_taken_over_and_not_before() {
+    assert!(!run("converge two-boundaries --nx 40 --levels 3").success().contains("Rounding"));
+    assert!(run("converge two-boundaries --nx 320 --levels 7").success().contains("Rounding has taken over"));
+    assert_eq!(column(&json("converge two-boundaries --nx 5120 --levels 2"), 4, "limit")[1], "rounding");
+}
+
+#[test]
+fn it_says_when_the_reference_is_the_limit() {
+    let rows = json("converge obstacle --levels 3 --set reference.values=0.2214");
+    assert_eq!(column(&rows, 4, "limit")[2], "reference");
+}
+
+#[test]
+fn json_has_an_object_for_each_csv_row() {
+    let line = "converge moving-boundary --levels 2";
+    let (csv, rows) = (run(&format!("{line} --format csv")).success(), json(line));
+    let mut lines = csv.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    let (names, rows) = (lines.next().unwrap(), rows.as_array().unwrap());
+    assert_eq!((rows.len(), lines.clone().count()), (16, 16));
+    for (fields, row) in lines.zip(rows) {
+        assert_eq!((fields.len(), row.as_object().unwrap().len()), (names.len(), names.len()));
+        names
+            .iter()
+            .zip(fields)
+            .for_each(|(name, field)| assert_eq!(field.parse().ok(), row[name].as_f64(), "{name}"));
+    }
+}

@@ -1,0 +1,10 @@
+//! `solve`, `converge`, `presets` and problem files, through the real binary.
+
+#![cfg(feature = "cli")]
+
+mod accuracy;
+mod bad_input;
+mod converge;
+mod files;
+mod output;
+mod support;

@@ -12,8 +12,8 @@ use crate::SolveError;
 use crate::config::Setup;
 use crate::report::text::{sanitize, wrap};
 use crate::solver::plan::{MAX_NT, MAX_NX};
-use crate::study::PHASES;
 use crate::study::convergence::{Convergence, Quantity};
+use crate::study::outcome::PHASES;
 
 #[derive(Args)]
 pub(super) struct ConvergeArgs {

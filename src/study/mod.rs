@@ -2,7 +2,5 @@
 
 pub(crate) mod convergence;
 pub(crate) mod norms;
-mod outcome;
+pub(crate) mod outcome;
 pub(crate) mod run;
-
-pub(crate) use outcome::PHASES;

@@ -1,5 +1,6 @@
 //! What is to be solved: the obstacle problem, and options as one instance of it.
 
+pub(crate) mod calendar;
 pub(crate) mod closures;
 pub(crate) mod contract;
 pub(crate) mod curve;

@@ -53,6 +53,20 @@ pub(crate) fn parse_fraction(text: &str) -> Result<f64, String> {
     parse_number(&format!("{percent}e-2"))
 }
 
+/// Refuses a bare volatility, rate or yield so large that it is more likely a percentage without its sign.
+pub(crate) fn unambiguous_fraction(value: f64, is_volatility: bool) -> Result<f64, String> {
+    let is_doubtful = if is_volatility { value >= 5.0 } else { value.abs() >= 1.0 };
+    if !is_doubtful {
+        return Ok(value);
+    }
+    let (fraction, percent) = (parse_number(&format!("{value}e-2"))?, parse_number(&format!("{value}e2"))?);
+    Err(format!(
+        "{} is ambiguous: as a fraction it means {percent}%; write {value}% or {fraction}, \
+         or {percent}% if that is meant",
+        quoted(&value.to_string())
+    ))
+}
+
 /// One number, or `until:value` pairs separated by spaces. Values may be percentages.
 pub(crate) fn parse_curve(text: &str) -> Result<Curve, String> {
     parse_curve_with(text, &parse_number, &parse_fraction)

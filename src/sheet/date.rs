@@ -1,5 +1,6 @@
 //! Calendar dates in the forms that spreadsheets write.
 
+use crate::problem::calendar::day_number;
 use crate::problem::text::quoted;
 
 const MONTHS: [&str; 12] = [
@@ -62,10 +63,7 @@ pub(super) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Option<
     if !(1000..=9999).contains(&year) {
         return refuse("needs a year of four digits; write the date as YYYY-MM-DD");
     }
-    let days = day_number(year, month, day);
-    if !(1..=12).contains(&month) || day < 1 || days >= day_number(year, month + 1, 1) {
-        return refuse("is not a date in the calendar");
-    }
+    let Some(days) = day_number(year, month, day) else { return refuse("is not a date in the calendar") };
     if !time.chars().all(|c| matches!(c, '0' | ':' | '.' | '+' | 'Z')) {
         return refuse("has a time of day, but dates count whole days; give the date alone, or years");
     }
@@ -81,12 +79,6 @@ fn split_time(text: &str) -> (&str, &str) {
 fn month_named(name: &str) -> Option<i64> {
     let name = name.to_ascii_lowercase();
     (1..).zip(MONTHS).find(|(_, month)| name.len() >= 3 && month.starts_with(&name)).map(|(number, _)| number)
-}
-
-/// Years start in March here, so that a leap day comes last. Month 13 is the next January.
-fn day_number(year: i64, month: i64, day: i64) -> i64 {
-    let (year, month) = if month <= 2 { (year - 1, month + 9) } else { (year, month - 3) };
-    365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day
 }
 
 #[cfg(test)]

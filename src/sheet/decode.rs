@@ -21,6 +21,7 @@ pub(super) struct Lines {
     start: usize,
     is_exhausted: bool,
     count: usize,
+    bytes_read: u64,
     has_foreign_bytes: bool,
 }
 
@@ -38,6 +39,7 @@ impl Lines {
             start: 0,
             is_exhausted: false,
             count: 0,
+            bytes_read: 0,
             has_foreign_bytes: false,
         };
         lines.read_chunk()?;
@@ -55,6 +57,12 @@ impl Lines {
     /// Whether some bytes so far were not text in the encoding that was assumed.
     pub(super) fn has_foreign_bytes(&self) -> bool {
         self.has_foreign_bytes
+    }
+
+    /// About how many bytes of the input the lines so far took.
+    pub(super) fn bytes_used(&self) -> u64 {
+        let share_unused = (self.text.len() - self.start) as f64 / self.text.len().max(1) as f64;
+        self.bytes_read - (share_unused * self.bytes_read.min(CHUNK) as f64) as u64
     }
 
     /// The next line without its end, and its number from 1.
@@ -86,6 +94,7 @@ impl Lines {
 
     fn read_chunk(&mut self) -> Result<(), SheetError> {
         let count = self.input.by_ref().take(CHUNK).read_to_end(&mut self.undecoded)?;
+        self.bytes_read += count as u64;
         self.is_exhausted = (count as u64) < CHUNK;
         Ok(())
     }

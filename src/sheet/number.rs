@@ -41,14 +41,21 @@ pub(crate) enum Decimals {
 impl Decimals {
     /// What these cells show; `None` if no number in them gives its mark away.
     pub(super) fn seen_in<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
-        let words = cells.flat_map(|cell| cell.split([' ', ':']));
-        let mut marks = words.filter_map(|word| match Numeral::new(word)?.shape()? {
+        let mut marks = cells.filter_map(|cell| match Numeral::new(cell)?.shape()? {
             Shape::Decimal(mark) => Some(mark),
             Shape::Whole(grouping) => grouping.map(Mark::other),
             Shape::Either(_) => None,
         });
         let first = marks.next()?;
         Some(if marks.all(|mark| mark == first) { Self::Seen(first) } else { Self::Unknown })
+    }
+
+    /// A spreadsheet holds `time:value` pairs as text, so they need not have the mark of its numbers.
+    pub(super) fn within(self, cell: &str) -> Self {
+        match cell.contains(':').then(|| Self::seen_in(cell.split([' ', ':']))).flatten() {
+            Some(Self::Seen(mark)) if self == Self::Stated(mark) => self,
+            own => own.unwrap_or(self),
+        }
     }
 
     pub(super) fn is_comma(self) -> bool {
@@ -124,9 +131,7 @@ pub(super) fn with_point(text: &str, decimals: Decimals) -> Result<Cow<'_, str>,
     };
     let mark = match (shape, decimals) {
         (Shape::Whole(_), _) => None,
-        (Shape::Decimal(mark), Decimals::Stated(stated)) if mark != stated => {
-            return Err(format!("{} does not have the decimal mark that --decimal names", quoted(text)));
-        }
+
         (Shape::Decimal(mark), _) => Some(mark),
         (Shape::Either(mark), Decimals::Stated(stated)) => (mark == stated).then_some(mark),
         (Shape::Either(mark), Decimals::Seen(seen)) if mark == seen => Some(mark),
@@ -188,7 +193,7 @@ mod tests {
     fn dates_and_doubtful_numbers_are_no_evidence() {
         let seen = |cells: &[&str]| Decimals::seen_in(cells.iter().copied());
         assert_eq!(seen(&["03.04.2027", "1,000", "20%", "put"]), None);
-        assert_eq!(seen(&["1.000", "0,5:2"]), Some(Decimals::Seen(Mark::Comma)));
+        assert_eq!(seen(&["1.000", "0,5", "0.5:2"]), Some(Decimals::Seen(Mark::Comma)));
         assert_eq!(seen(&["0.5", "0,5"]), Some(Decimals::Unknown));
     }
 }

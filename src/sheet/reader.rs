@@ -90,6 +90,13 @@ impl Sheet {
         Ok(records.into_iter().map(|record| self.layout.row(record, &self.reading)).collect())
     }
 
+    /// About how many bytes of the input the rows so far took.
+    pub(crate) fn bytes_used(&self) -> u64 {
+        let waiting: usize =
+            self.sample.iter().flat_map(|record| &record.cells).map(|cell| cell.len() + 1).sum();
+        self.records.lines.bytes_used().saturating_sub(waiting as u64)
+    }
+
     /// Whether the text so far had bytes outside its encoding.
     pub(crate) fn has_foreign_bytes(&self) -> bool {
         self.records.lines.has_foreign_bytes()
@@ -248,7 +255,7 @@ fn term_with_points(cell: &str, decimals: Decimals) -> String {
     }
     let convert = |word: &str| {
         let number = word.trim_end_matches([' ', ':', ';', ',']);
-        or_as_it_is(number, decimals) + &word[number.len()..]
+        or_as_it_is(number, decimals.within(cell)) + &word[number.len()..]
     };
     cell.split_inclusive([' ', ':', ';']).map(convert).collect()
 }

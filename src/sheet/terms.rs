@@ -5,17 +5,14 @@ use std::borrow::Cow;
 use super::columns::{ByTerm, Term, Unknown};
 use super::date::{DateOrder, parse_date};
 use super::number::{CURRENCIES, Decimals, Mark, with_point};
-use crate::problem::contract::Contract;
+use crate::problem::calendar::years_between;
+use crate::problem::contract::{Contract, Dividend};
 use crate::problem::curve::Curve;
 use crate::problem::text::{
     parse_curve_with, parse_dividends_with, parse_fraction, parse_number, parse_option_type, quoted,
+    unambiguous_fraction,
 };
 
-/// Actual/365.
-const DAYS_A_YEAR: f64 = 365.0;
-/// From these sizes on, a bare number is more likely a percentage that has lost its sign.
-const DOUBTFUL_VOLATILITY: f64 = 5.0;
-const DOUBTFUL_RATE: f64 = 1.0;
 /// Spreadsheets store the days of the years 1954 to 2119 as these numbers.
 const DATE_SERIALS: std::ops::Range<f64> = 20_000.0..80_000.0;
 
@@ -33,6 +30,7 @@ pub(crate) struct Quoted {
     pub(crate) quote: f64,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Terms<'a> {
     /// Empty where a term is not given.
     pub(super) texts: ByTerm<&'a str>,
@@ -45,14 +43,7 @@ impl Terms<'_> {
     /// The error names the term and the cause.
     pub(super) fn read(&self, unknown: Unknown) -> Result<Quoted, String> {
         let amount = |text: &str| self.amount(text);
-        let years = |text: &str| self.years(text);
-        let curve = |term| {
-            let fraction = |text: &str| self.fraction(term, text);
-            self.term(term, |text| match text {
-                "" => Ok(Curve::from(0.0)),
-                _ => parse_curve_with(text, &years, &fraction),
-            })
-        };
+        let curve = |term| self.term(term, |text| self.within(text).curve(term, text));
         let option_type = self.term(Term::Type, parse_option_type)?;
         let (spot, strike) = (self.term(Term::Spot, amount)?, self.term(Term::Strike, amount)?);
         let (rate, dividend_yield) = (curve(Term::Rate)?, curve(Term::DividendYield)?);
@@ -61,10 +52,7 @@ impl Terms<'_> {
             Unknown::Volatility => (Curve::from(0.0), self.term(Term::Quote, amount)?),
         };
         let expiry = self.term(Term::Expiry, |text| self.expiry(text))?;
-        let cash_dividends = self.term(Term::CashDividends, |text| match text {
-            "" | "0" | "0.0" => Ok(Vec::new()),
-            _ => parse_dividends_with(text, &years, &amount),
-        })?;
+        let cash_dividends = self.term(Term::CashDividends, |text| self.within(text).dividends(text))?;
         let contract =
             Contract { option_type, spot, strike, rate, dividend_yield, volatility, expiry, cash_dividends };
         contract.validate().map_err(|error| error.to_string())?;
@@ -79,6 +67,25 @@ impl Terms<'_> {
         outcome.map_err(|reason| format!("{} {reason}", term.name()))
     }
 
+    fn within(&self, cell: &str) -> Self {
+        Self { decimals: self.decimals.within(cell), ..*self }
+    }
+
+    fn curve(&self, term: Term, text: &str) -> Result<Curve, String> {
+        if text.is_empty() {
+            return Ok(Curve::from(0.0));
+        }
+        parse_curve_with(text, &|until| self.years(until), &|value| self.fraction(term, value))
+    }
+
+    /// People write a 0 for none.
+    fn dividends(&self, text: &str) -> Result<Vec<Dividend>, String> {
+        if text.is_empty() || self.amount(text) == Ok(0.0) {
+            return Ok(Vec::new());
+        }
+        parse_dividends_with(text, &|time| self.years(time), &|amount| self.amount(amount))
+    }
+
     fn amount(&self, text: &str) -> Result<f64, String> {
         let plain = with_point(text, self.decimals)?;
         let bare = plain.trim_matches(CURRENCIES).trim();
@@ -90,21 +97,7 @@ impl Terms<'_> {
         let text = if lacks_sign { Cow::from(format!("{text}%")) } else { text.into() };
         let plain = with_point(&text, self.decimals)?;
         let value = parse_fraction(&plain)?;
-        let is_doubtful = match term {
-            Term::Volatility => value >= DOUBTFUL_VOLATILITY,
-            _ => value.abs() >= DOUBTFUL_RATE,
-        };
-        if is_doubtful && !plain.ends_with('%') {
-            let (fraction, percent) =
-                (parse_fraction(&format!("{plain}%"))?, parse_number(&format!("{value}e2"))?);
-            return Err(format!(
-                "{} is ambiguous: as a fraction it means {percent:?}%; write {plain}% or {fraction:?}, \
-                 or {percent:?}% if that is meant",
-                quoted(&text)
-            )
-            .replace(".0%", "%"));
-        }
-        Ok(value)
+        if plain.ends_with('%') { Ok(value) } else { unambiguous_fraction(value, term == Term::Volatility) }
     }
 
     fn expiry(&self, text: &str) -> Result<f64, String> {
@@ -139,6 +132,6 @@ impl Terms<'_> {
             None => Err(format!("{} is not a date; write it as YYYY-MM-DD", quoted(today))),
         });
         let today = today.map_err(|reason| format!("{} is a date, but {reason}", quoted(text)))?;
-        Ok(Some((day - today) as f64 / DAYS_A_YEAR))
+        Ok(Some(years_between(today, day)))
     }
 }

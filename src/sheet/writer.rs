@@ -46,6 +46,17 @@ impl SheetWriter {
         text
     }
 
+    /// The whole text for a single contract. People get one result a line, which fits any terminal.
+    pub(crate) fn only_row(mut self, row: &[Answered]) -> io::Result<Vec<u8>> {
+        let (Style::Aligned, [(input, results)]) = (self.style, row) else {
+            return Ok([self.batch(row)?, self.finish()?].concat());
+        };
+        let names = &self.names[input.len()..];
+        let width = names.iter().map(String::len).max().unwrap_or(0);
+        let shown = names.iter().zip(results.iter().map(Cell::display)).filter(|(_, text)| !text.is_empty());
+        Ok(shown.flat_map(|(name, text)| format!("{name:width$}  {text}\n").into_bytes()).collect())
+    }
+
     /// What follows the last row.
     pub(crate) fn finish(mut self) -> io::Result<Vec<u8>> {
         match (self.style, self.has_started) {

@@ -43,6 +43,19 @@ impl SolveError {
         Self::Setting { name, reason: reason.into() }
     }
 
+    /// The input at fault, by its key in a problem file.
+    pub(crate) fn field(&self) -> Option<&'static str> {
+        match *self {
+            Self::Setting { name, .. } => Some(name),
+            Self::Contract(ref error) => Some(error.field),
+            Self::DiffusionNotPositive { .. } => Some("diffusion"),
+            Self::NotFinite { what: Self::SOLUTION, .. } | Self::Singular { .. } => None,
+            // "the left end condition" is `left`.
+            Self::NotFinite { what, .. } => what.split(' ').find(|&word| word != "the"),
+            Self::EndBelowObstacle { end, .. } => Some(end),
+        }
+    }
+
     /// Whether the problem or the settings are at fault, not the computation.
     pub fn is_bad_input(&self) -> bool {
         !matches!(self, Self::NotFinite { what: Self::SOLUTION, .. })

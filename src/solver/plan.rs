@@ -18,6 +18,8 @@ use crate::problem::stage::Stage;
 
 pub(crate) const MAX_NX: usize = 2_000_000;
 pub(crate) const MAX_NT: usize = 10_000_000;
+/// The limit of `nx` times `nt`: hours of work.
+pub(crate) const MAX_WORK: f64 = 1e11;
 /// The nodes of all of an option's periods together.
 const MAX_NODES: usize = 20_000_000;
 
@@ -62,12 +64,12 @@ impl Plan {
         let (from, to) = problem.domain();
         if !(from < to && (to - from).is_finite()) {
             return Err(SolveError::setting(
-                "the domain",
+                "domain",
                 format!("must run upwards between finite ends, not from {from:?} to {to:?}"),
             ));
         }
         let nodes = match settings.grid.unwrap_or(Grid::Uniform) {
-            Grid::Following => return Err(SolveError::setting("the following grid", "is for options only")),
+            Grid::Following => return Err(SolveError::setting("kind", "`following` is for options only")),
             grid => fixed_nodes(grid, (from, to), ((from + to) / 2.0, (to - from) / 8.0, 0.25), settings.nx)?,
         };
         let timeline =
@@ -174,6 +176,10 @@ fn check(settings: &Settings, is_moving: bool) -> Result<(), SolveError> {
     within("nx", settings.nx, MIN_INTERVALS, MAX_NX)?;
     if is_moving {
         within("nt", settings.nt, HISTORY, MAX_NT)?;
+        let work = settings.nx as f64 * settings.nt as f64;
+        if work > MAX_WORK {
+            return Err(SolveError::setting("nt", format!("times nx must be at most {MAX_WORK:e}, not {work:e}")));
+        }
     }
     within("fit_nodes", settings.fit_nodes.unwrap_or(MAX_TERMS), 3, MAX_TERMS)?;
     within("skip_nodes", settings.skip_nodes, 0, 20)?;
@@ -199,22 +205,22 @@ fn fixed_nodes(
         if !(domain.0..=domain.1).contains(&center) {
             let reason =
                 format!("must lie in the domain, from {:?} to {:?}, not at {center:?}", domain.0, domain.1);
-            return Err(SolveError::setting("the grid's center", reason));
+            return Err(SolveError::setting("center", reason));
         }
         if !(1e-6..=1.0).contains(&ratio) {
             return Err(SolveError::setting(
-                "the grid's ratio",
+                "ratio",
                 format!("must be from 1e-6 to 1, not {ratio:?}"),
             ));
         }
-        nodes::erfc(domain, center, positive("the grid's width", width.unwrap_or(shape.1))?, ratio, nx)
+        nodes::erfc(domain, center, positive("width", width.unwrap_or(shape.1))?, ratio, nx)
     } else {
         nodes::uniform(domain, nx)
     };
     let is_usable = |pair: &[f64]| (1e-50..1e50).contains(&(pair[1] - pair[0]));
     if !nodes.windows(2).all(is_usable) {
         return Err(SolveError::setting(
-            "the grid",
+            "grid",
             "has nodes that coincide, or a spacing outside 1e-50 to 1e50",
         ));
     }
@@ -231,7 +237,7 @@ fn timeline(
     nodes: &[f64],
     settings: &Settings,
 ) -> Result<Timeline, SolveError> {
-    let timeline = Timeline::new(0.0, positive("the end time", end)?, settings.nt, power(settings.clock));
+    let timeline = Timeline::new(0.0, positive("end", end)?, settings.nt, power(settings.clock));
     let inside = nodes[nodes.len() / 2];
     if settings.start == Start::Rk4 || problem.history(timeline.time(1), inside).is_some() {
         return Ok(timeline);

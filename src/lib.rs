@@ -9,6 +9,8 @@
 pub mod cli;
 #[cfg(feature = "cli")]
 mod config;
+#[cfg(feature = "cli")]
+mod debugger;
 mod numerics;
 mod problem;
 #[cfg(feature = "cli")]
@@ -18,6 +20,8 @@ mod sheet;
 mod solver;
 #[cfg(feature = "cli")]
 mod study;
+#[cfg(feature = "cli")]
+mod tui;
 
 pub use numerics::jet::Jet;
 pub use problem::closures::ClosureProblem;

@@ -2,6 +2,7 @@
 
 mod contract_args;
 mod converge;
+mod explore;
 mod failure;
 mod manual;
 mod output;
@@ -22,7 +23,8 @@ use failure::{Failure, Outcome};
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    // explorer: flatten your arguments here
+    #[command(flatten)]
+    explore: explore::ExploreArgs,
 }
 
 #[derive(Subcommand)]
@@ -46,7 +48,7 @@ enum Command {
 
 fn dispatch(cli: Cli) -> Outcome {
     match cli.command {
-        None => Err(Failure::other("explorer: call your run here")),
+        None => explore::run(&cli.explore),
 
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Converge(args)) => converge::run(&args),

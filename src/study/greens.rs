@@ -1,0 +1,152 @@
+//! The continuous Green's function that a column of the inverse PDE block approximates.
+//!
+//! The paper gives it for constant coefficients, which Black-Scholes has in `ln spot`. With `G` the
+//! response to a unit source, column `j` is about `h_j G(x, x_j)`. The paper's `h / 2` belongs to another
+//! normalisation of `G`; the tests here check the factor.
+
+use crate::config::Setup;
+use crate::problem::{Coefficients, EndCondition};
+use crate::solver::Solver;
+use crate::solver::view::PhaseView;
+
+/// BDF4's weights, latest level first.
+const BDF4: [f64; 5] = [25.0 / 12.0, -4.0, 3.0, -4.0 / 3.0, 0.25];
+/// A slope condition this many decay lengths from the source no longer matters.
+const FAR: f64 = 10.0;
+
+/// The solution of `-(diffusion G'' + drift G' + reaction G) = delta(s - source)` that is 0 at both ends.
+pub(crate) struct Green {
+    /// The coordinate in which the coefficients are constant.
+    straighten: fn(f64) -> f64,
+    ends: (f64, f64),
+    source: f64,
+    /// The node's share of that coordinate, over the diffusion.
+    weight: f64,
+    /// The roots of the characteristic equation are `mean +- spread`.
+    mean: f64,
+    spread: f64,
+}
+
+impl Green {
+    /// The function for the column of `node` in `view`, or why the paper gives none.
+    pub(crate) fn of(
+        setup: &Setup,
+        solver: &Solver,
+        view: &PhaseView,
+        node: usize,
+    ) -> Result<Self, &'static str> {
+        let (x, set, t) = (view.x(), view.penalty_set(), view.time());
+        // The block is cut off at the penalty set's nodes, not at the boundary between two nodes.
+        let first = (0..node).rev().find(|&j| set[j]).unwrap_or(0);
+        let last = (node..x.len()).find(|&j| set[j]).unwrap_or(x.len() - 1);
+        let (straighten, operator): (fn(f64) -> f64, _) = match (setup.contract(), setup.problem()) {
+            (Some(contract), _) => {
+                let today = contract.expiry - t.midpoint(solver.time_at(view.step() - 1));
+                let (rate, diffusion) =
+                    (contract.rate.at(today), 0.5 * contract.volatility.at(today).powi(2));
+                let drift = rate - contract.dividend_yield.at(today) - diffusion;
+                (f64::ln, Coefficients { diffusion, drift, reaction: -rate, source: 0.0 })
+            }
+            (None, problem) => {
+                let at = |j: usize| {
+                    problem.as_ref().map(|p| Coefficients { source: 0.0, ..p.coefficients(t, x[j]) })
+                };
+                let is_constant = (first + 1..last).all(|j| at(j) == at(node));
+                (|x| x, at(node).filter(|_| is_constant).ok_or("the coefficients vary in x")?)
+            }
+        };
+        let (lead, span) = time_weights(solver, view.step()).ok_or("BDF4 has not begun on equal steps")?;
+        let mean = -0.5 * operator.drift / operator.diffusion;
+        let spread = (mean * mean + (lead / span - operator.reaction) / operator.diffusion).sqrt();
+        if spread.is_nan() {
+            return Err("the operator's roots are not real");
+        }
+        let s = |j: usize| straighten(x[j]);
+        let is_near_slope_end = |end: usize, condition: EndCondition| {
+            !set[end]
+                && matches!(condition, EndCondition::Slope(_))
+                && spread * (s(end) - s(node)).abs() < FAR
+        };
+        if setup
+            .problem()
+            .is_some_and(|p| is_near_slope_end(first, p.left(t)) || is_near_slope_end(last, p.right(t)))
+        {
+            return Err("an end has a slope condition");
+        }
+        let width =
+            0.5 * (x[node + 1] - x[node - 1]) / if setup.contract().is_some() { x[node] } else { 1.0 };
+        let weight = width / (span * operator.diffusion);
+        Ok(Self { straighten, ends: (s(first), s(last)), source: s(node), weight, mean, spread })
+    }
+
+    /// `h_j G(x, x_j)`, in a form that neither overflows nor fails when the two roots coincide.
+    pub(crate) fn at(&self, x: f64) -> f64 {
+        let (s, (low, high)) = ((self.straighten)(x), self.ends);
+        if s <= low || s >= high {
+            return 0.0;
+        }
+        // sinh(spread length) / spread, without its growing exponential.
+        let rise = |length: f64| match self.spread * length {
+            exponent if exponent > 0.0 => -(-2.0 * exponent).exp_m1() / (2.0 * self.spread),
+            _ => length,
+        };
+        let decay = (self.mean * (s - self.source) - self.spread * (s - self.source).abs()).exp();
+        self.weight * decay * rise(s.min(self.source) - low) * rise(high - s.max(self.source))
+            / rise(high - low)
+    }
+}
+
+/// `(lead, span)` in the step's matrix `lead - span L`. BDF4 on the times themselves gives `span`.
+fn time_weights(solver: &Solver, step: usize) -> Option<(f64, f64)> {
+    if solver.is_stationary() {
+        return Some((0.0, 1.0));
+    }
+    let start = step.checked_sub(BDF4.len() - 1)?;
+    let sum = |weights: [f64; 5]| {
+        weights.iter().zip(0..).map(|(w, back)| w * solver.time_at(step - back)).sum::<f64>()
+    };
+    // On equal steps of any clock, time is at most cubic in the step, and its fourth difference vanishes.
+    let is_even = sum([1.0, -4.0, 6.0, -4.0, 1.0]).abs() < 1e-6 * sum(BDF4);
+    let has_restarted = solver.event_steps().iter().any(|event| (start + 1..step).contains(event));
+    (is_even && !has_restarted).then(|| (BDF4[0], sum(BDF4)))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::config::Source;
+
+    /// The largest difference between the eighth column and its function, over the column's peak.
+    fn mismatch(preset: &str, size: (usize, usize)) -> Result<f64, &'static str> {
+        let setup = Source::open(Path::new(preset)).unwrap().setup().unwrap();
+        let mut solver = setup.solver_on(size).unwrap();
+        solver.run().unwrap();
+        let view = solver.phase(4).unwrap();
+        let (node, column) = solver.inverse_columns(4, 8).pop().unwrap();
+        let green = Green::of(&setup, &solver, &view, node)?;
+        let differences = view.x().iter().zip(&column).map(|(&x, entry)| green.at(x) - entry).collect();
+        Ok(crate::study::norms::largest(&differences) / column[node])
+    }
+
+    #[test]
+    fn a_column_is_h_times_the_green_function() {
+        for preset in [
+            "obstacle",
+            "two-boundaries",
+            "membrane-over-ball",
+            "moving-boundary",
+            "travelling-front",
+            "american-put",
+        ] {
+            let mismatch = mismatch(preset, (400, 40)).unwrap();
+            assert!(mismatch < 0.05, "{preset}: {mismatch}");
+        }
+    }
+
+    #[test]
+    fn variable_coefficients_have_no_formula() {
+        assert_eq!(mismatch("perpetual-call", (80, 1)), Err("the coefficients vary in x"));
+    }
+}

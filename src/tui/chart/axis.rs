@@ -1,0 +1,85 @@
+//! Ranges that seldom change between frames, and labels with just enough digits.
+
+use crate::report::chart::{Chart, Mark, Series};
+use crate::report::scale::Scale;
+
+/// A logarithmic axis follows a line this far below the lowest peak. Further down, only rounding is left.
+const DEPTH: f64 = 1e-3;
+
+/// The ranges to draw. That of `y` has round ends, so that a step seldom moves the whole picture.
+/// If it is logarithmic, it holds every marked point and reaches down to `floor` at least.
+pub(super) fn scales(chart: &Chart, floor: f64) -> (Scale, Scale) {
+    let (x, given) = chart.scales();
+    if chart.y.range.is_some() {
+        return (x, given);
+    }
+    let visible = |points: &[(f64, f64)]| -> Vec<f64> {
+        points.iter().filter(|point| (x.low..=x.high).contains(&point.0)).map(|point| point.1).collect()
+    };
+    let curves: Vec<Vec<f64>> = chart.series.iter().map(|series| visible(&series.points)).collect();
+    let y = Scale::around(curves.iter().flatten().copied(), chart.y.is_log);
+    let (low, high) = if y.is_log {
+        let peaks = curves.iter().map(|curve| curve.iter().copied().fold(0.0, f64::max));
+        let is_marked = |series: &Series| matches!(series.mark, Mark::Points | Mark::LineAndPoints);
+        let marked = chart.series.iter().zip(&curves).filter(|(series, _)| is_marked(series));
+        let wanted = peaks.map(|peak| DEPTH * peak).chain(marked.flat_map(|(_, curve)| curve).copied());
+        let low = wanted.filter(|&value| value > 0.0).fold(floor.min(y.high), f64::min).max(y.low);
+        (10f64.powi(low.log10().floor() as i32), 10f64.powi(y.high.log10().ceil() as i32))
+    } else {
+        let unit = 10f64.powf(((y.high - y.low) / 2.5).log10().floor());
+        // The allowance keeps rounding noise at zero from adding a whole unit.
+        ((y.low / unit + 1e-3).floor() * unit, (y.high / unit - 1e-3).ceil() * unit)
+    };
+    (x, Scale::around([low, high], y.is_log))
+}
+
+/// At least two round values where that is possible, and about `wanted`, as places and labels.
+pub(super) fn ticks(scale: Scale, wanted: usize) -> Vec<(f64, String)> {
+    let tries = (wanted..wanted + 6).map(|most| scale.ticks(most));
+    let values =
+        tries.into_iter().find(|ticks| ticks.len() >= 2).unwrap_or_else(|| vec![scale.low, scale.high]);
+    let step = values[1] - values[0];
+    let size = scale.low.abs().max(scale.high.abs());
+    let is_plain = if scale.is_log { scale.low >= 0.01 && size < 1e5 } else { (5e-3..1e6).contains(&size) };
+    let labelled = |&value: &f64| {
+        let step = if scale.is_log { step.min(value) } else { step };
+        let step = if scale.is_log && size > 5.0 * scale.low { value } else { step };
+        (scale.fraction(value).clamp(0.0, 1.0), label(value, step, is_plain))
+    };
+    values.iter().map(labelled).collect()
+}
+
+fn label(value: f64, step: f64, is_plain: bool) -> String {
+    let exponent = |value: f64| (value.abs().log10() + 1e-9).floor();
+    if value == 0.0 {
+        "0".to_owned()
+    } else if is_plain {
+        format!("{value:.*}", (-exponent(step) as usize).min(17))
+    } else {
+        format!("{value:.*e}", ((exponent(value) - exponent(step)) as usize).min(17))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(ends: [f64; 2], is_log: bool, wanted: usize) -> Vec<String> {
+        ticks(Scale::around(ends, is_log), wanted).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn labels_tell_ticks_apart() {
+        assert_eq!(labels([-0.3, 0.5], false, 6), ["-0.2", "0", "0.2", "0.4"]);
+        assert_eq!(labels([89.74805, 89.74835], false, 5), ["89.7481", "89.7482", "89.7483"]);
+        assert_eq!(labels([0.0, 1.6e-7], false, 5), ["0", "5e-8", "1.0e-7", "1.5e-7"]);
+        assert_eq!(labels([1e-9, 1e-3], true, 4), ["1e-8", "1e-6", "1e-4"]);
+    }
+
+    #[test]
+    fn the_widest_and_narrowest_ranges_have_two_ticks() {
+        for ends in [[0.0, 0.0], [f64::NAN, 1.0], [f64::MIN, f64::MAX], [1e-320, 2e-320]] {
+            assert!(labels(ends, false, 2).len() >= 2 && labels(ends, true, 2).len() >= 2, "{ends:?}");
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Lines and marks on a rectangle of cells, in Braille dots or in 7-bit glyphs.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use crate::tui::theme::Ink;
+
+/// A point of the unit square, with `y` upwards.
+pub(super) type Place = (f64, f64);
+
+const BRAILLE: u32 = 0x2800;
+/// The bit of each Braille dot, by row and column.
+const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+
+pub(super) struct Raster<'a> {
+    cells: &'a mut Buffer,
+    area: Rect,
+    /// Dots in a cell, across and down.
+    dots: (usize, usize),
+}
+
+impl<'a> Raster<'a> {
+    /// `area` must not be empty.
+    pub(super) fn new(cells: &'a mut Buffer, area: Rect, ascii: bool) -> Self {
+        Self { cells, area, dots: if ascii { (1, 1) } else { (2, 4) } }
+    }
+
+    fn dot_at(&self, (x, y): Place) -> (usize, usize) {
+        let last = |cells: u16, dots: usize| (usize::from(cells) * dots - 1) as f64;
+        let (across, down) = (last(self.area.width, self.dots.0), last(self.area.height, self.dots.1));
+        ((x.clamp(0.0, 1.0) * across).round() as usize, ((1.0 - y.clamp(0.0, 1.0)) * down).round() as usize)
+    }
+
+    fn cell_of(&self, (column, row): (usize, usize)) -> (u16, u16) {
+        (self.area.x + (column / self.dots.0) as u16, self.area.y + (row / self.dots.1) as u16)
+    }
+
+    /// The cell that holds `place`.
+    pub(super) fn cell_at(&self, place: Place) -> (u16, u16) {
+        self.cell_of(self.dot_at(place))
+    }
+
+    pub(super) fn put(&mut self, cell: (u16, u16), glyph: char, ink: Ink) {
+        if let Some(cell) = self.cells.cell_mut(cell) {
+            cell.reset();
+            cell.set_char(glyph).set_style(ink);
+        }
+    }
+
+    /// Draws the visible part of a line, and adds the cells that it passes to `path`.
+    pub(super) fn line(&mut self, ends: (Place, Place), pen: Pen, path: &mut Vec<(u16, u16)>) {
+        let Some((from, to)) = clip(ends) else { return };
+        let (from, to) = (self.dot_at(from), self.dot_at(to));
+        let length = from.0.abs_diff(to.0).max(from.1.abs_diff(to.1));
+        for index in 0..=length {
+            let along = index as f64 / length.max(1) as f64;
+            let between = |a: usize, b: usize| (a as f64 + along * (b as f64 - a as f64)).round() as usize;
+            let dot = (between(from.0, to.0), between(from.1, to.1));
+            let cell = self.cell_of(dot);
+            if self.dots == (1, 1) {
+                self.put(cell, pen.glyph, pen.ink);
+            } else if !pen.is_dotted || dot.0.is_multiple_of(2) {
+                let held = self.cells[cell].symbol().chars().next().map_or(0, u32::from);
+                let held = if held & !0xff == BRAILLE { held } else { BRAILLE };
+                self.put(
+                    cell,
+                    char::from_u32(held | DOTS[dot.1 % 4][dot.0 % 2]).unwrap_or(pen.glyph),
+                    pen.ink,
+                );
+            }
+            if path.last() != Some(&cell) {
+                path.push(cell);
+            }
+        }
+    }
+
+    /// Fills the cells of a level line with `glyph`.
+    pub(super) fn band(&mut self, ends: (Place, Place), glyph: char, ink: Ink) {
+        let Some((from, to)) = clip(ends) else { return };
+        let (from, to) = (self.cell_at(from), self.cell_at(to));
+        (from.0..=to.0).for_each(|column| self.put((column, from.1), glyph, ink));
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub(super) glyph: char,
+    pub(super) ink: Ink,
+    pub(super) is_dotted: bool,
+}
+
+/// The part of a line inside the unit square, by Liang and Barsky's method.
+pub(super) fn clip((from, to): (Place, Place)) -> Option<(Place, Place)> {
+    const SLACK: f64 = 1e-3;
+    let (mut enter, mut leave) = (0f64, 1f64);
+    for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
+        if change != 0.0 {
+            let (a, b) = ((-SLACK - start) / change, (1.0 + SLACK - start) / change);
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        } else if !(-SLACK..=1.0 + SLACK).contains(&start) {
+            return None;
+        }
+    }
+    let at = |along: f64| (from.0 + along * (to.0 - from.0), from.1 + along * (to.1 - from.1));
+    (enter <= leave).then(|| (at(enter), at(leave)))
+}

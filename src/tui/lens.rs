@@ -1,0 +1,143 @@
+//! The part of the problem that the views look at: zoom, pan, cursor and hidden phases.
+
+use ndarray::Array1;
+
+use crate::debugger::session::Session;
+use crate::debugger::{Direction, PHASES};
+use crate::problem::contract::Contract;
+use crate::solver::view::{Boundary, PhaseView};
+
+#[derive(Clone, Default)]
+pub(crate) struct Lens {
+    /// The range of `x` that the user chose.
+    pub(crate) range: Option<(f64, f64)>,
+    pub(crate) is_following: bool,
+    /// It reads the node nearest to this `x`.
+    pub(crate) cursor: Option<f64>,
+    /// Counts presses of the key that chooses among boundaries.
+    pub(crate) choice: usize,
+    pub(crate) hidden: [bool; PHASES],
+    /// Rows that a table is moved from where it would be.
+    pub(crate) scroll: isize,
+}
+
+impl Lens {
+    pub(crate) fn shows(&self, phase: usize) -> bool {
+        !self.hidden[phase - 1]
+    }
+
+    /// The chosen boundary of `view`, and its index.
+    pub(crate) fn boundary(&self, view: &PhaseView) -> Option<(usize, Boundary)> {
+        let boundaries = view.boundaries();
+        let index = self.choice.checked_rem(boundaries.len())?;
+        boundaries.into_iter().enumerate().nth(index)
+    }
+
+    fn boundary_x(&self, session: &Session) -> Option<f64> {
+        let debugger = &session.debugger;
+        let mut latest_first = [debugger.newest()].into_iter().chain(debugger.completed().into_iter().rev());
+        let now = latest_first.find_map(|view| self.boundary(&view)).map(|(_, boundary)| boundary.x);
+        now.or_else(|| debugger.records().last()?.phases.last()?.boundaries.first().copied())
+    }
+
+    /// The range of `x` on show.
+    pub(crate) fn window(&self, session: &Session) -> (f64, f64) {
+        let (low, high) = self.range.unwrap_or_else(|| home(session));
+        match self.boundary_x(session).filter(|_| self.is_following) {
+            Some(x) => (x - 0.5 * (high - low), x + 0.5 * (high - low)),
+            None => (low, high),
+        }
+    }
+
+    /// The cursor, or else a boundary on show, or else the middle.
+    fn focus(&self, session: &Session) -> f64 {
+        let (low, high) = self.window(session);
+        let mut wanted = self.cursor.into_iter().chain(self.boundary_x(session));
+        wanted.find(|x| (low..=high).contains(x)).unwrap_or(0.5 * (low + high))
+    }
+
+    pub(crate) fn zoom(&mut self, session: &Session, direction: Direction, count: usize) {
+        let (low, high) = self.window(session);
+        let x = session.debugger.newest().x();
+        let (home, focus) = (home(session), self.focus(session));
+        let whole = (x[0].min(home.0), x[x.len() - 1].max(home.1));
+        let width = (high - low) * 0.5f64.powf(signed(direction, count) as f64);
+        let width = width.max(1e-9 * (focus.abs() + whole.1 - whole.0));
+        self.range = Some(slide_into(whole, focus - 0.5 * width, width));
+    }
+
+    pub(crate) fn pan(&mut self, session: &Session, direction: Direction, count: usize) {
+        let (low, high) = self.window(session);
+        let x = session.debugger.newest().x();
+        let whole = (x[0].min(low), x[x.len() - 1].max(high));
+        self.is_following = false;
+        self.range =
+            Some(slide_into(whole, low + 0.25 * (high - low) * signed(direction, count) as f64, high - low));
+    }
+
+    /// The first press puts the cursor at the focus. The window moves if the cursor would leave it.
+    pub(crate) fn move_cursor(&mut self, session: &Session, direction: Direction, count: usize) {
+        let x = session.debugger.newest().x();
+        let from = nearest_node(&x, self.cursor.unwrap_or_else(|| self.focus(session)));
+        let by = signed(direction, count - usize::from(self.cursor.is_none()));
+        let at = x[from.saturating_add_signed(by).min(x.len() - 1)];
+        (self.cursor, self.scroll) = (Some(at), 0);
+        let (low, high) = self.window(session);
+        if !(low..=high).contains(&at) {
+            self.is_following = false;
+            self.range = Some(slide_into(
+                (x[0].min(low), x[x.len() - 1].max(high)),
+                at - 0.5 * (high - low),
+                high - low,
+            ));
+        }
+    }
+}
+
+pub(crate) fn signed(direction: Direction, count: usize) -> isize {
+    let count = isize::try_from(count).unwrap_or(isize::MAX);
+    if direction == Direction::Forward { count } else { -count }
+}
+
+/// The range of this `width` that starts as near to `low` as `whole` allows.
+fn slide_into(whole: (f64, f64), low: f64, width: f64) -> (f64, f64) {
+    let low = low.min(whole.1 - width).max(whole.0);
+    (low, (low + width).min(whole.1))
+}
+
+pub(crate) fn nearest_node(x: &Array1<f64>, at: f64) -> usize {
+    let after = x.iter().position(|&node| node >= at).unwrap_or(x.len() - 1);
+    if after > 0 && at - x[after - 1] < x[after] - at { after - 1 } else { after }
+}
+
+/// The whole domain or, for an option, the spots that matter.
+fn home(session: &Session) -> (f64, f64) {
+    let x = session.debugger.newest().x();
+    let domain = (x[0], x[x.len() - 1]);
+    let Some(contract) = session.setup.contract() else { return domain };
+    let (mut low, mut high) = spots_of_interest(contract);
+    let latest = session.debugger.records().last().and_then(|record| record.phases.last());
+    for &boundary in latest.iter().flat_map(|outcome| &outcome.boundaries) {
+        // In whole notches, so that the picture does not shift at every step.
+        let notches = (boundary / contract.strike).ln() * 8.0;
+        low = low.min(contract.strike * ((notches - 0.25).floor() / 8.0).exp());
+        high = high.max(contract.strike * ((notches + 0.25).ceil() / 8.0).exp());
+    }
+    let inside = (low.max(domain.0), high.min(domain.1));
+    if inside.0 < inside.1 {
+        inside
+    } else if domain.0 < domain.1 {
+        domain
+    } else {
+        (low, high)
+    }
+}
+
+/// The spot, and two and a half standard deviations around the strike.
+fn spots_of_interest(contract: &Contract) -> (f64, f64) {
+    let spread = (2.5 * contract.volatility.at(0.0) * contract.expiry.sqrt()).clamp(1e-3, 0.9).exp();
+    (
+        (contract.strike / spread).min(0.95 * contract.spot),
+        (contract.strike * spread).max(1.05 * contract.spot),
+    )
+}

@@ -1,0 +1,174 @@
+//! A titled part of a view. Views only make panels, so the screen and an export show the same things.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Borders, Padding, Paragraph, Widget, Wrap};
+use unicode_width::UnicodeWidthStr;
+
+use super::chart::Plot;
+use super::theme::Ink;
+use crate::report::chart::{Axis, Chart, Mark, Series};
+use crate::report::table::{Cell, Table};
+use crate::report::text::sanitize;
+
+pub(crate) struct Panel {
+    area: Rect,
+    title: String,
+    body: Body,
+}
+
+enum Body {
+    Plot(Plot),
+    Table(Listing),
+    /// Lines that keep their columns.
+    Picture(Vec<Line<'static>>),
+    /// Words that wrap.
+    Prose(String),
+}
+
+/// A table with an ink for each row.
+pub(crate) struct Listing {
+    table: Table,
+    inks: Vec<Ink>,
+}
+
+impl Listing {
+    pub(crate) fn new(columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::from(Table::new(columns))
+    }
+
+    pub(crate) fn push(&mut self, ink: Ink, row: Vec<Cell>) {
+        self.table.push(row);
+        self.inks.push(ink);
+    }
+
+    /// The header and the rows as text, and the width of each column.
+    fn texts(&self) -> (Vec<Vec<String>>, Vec<usize>) {
+        let Table { columns, rows } = &self.table;
+        let header = columns.iter().map(|name| sanitize(name)).collect();
+        let body = rows.iter().map(|row| row.iter().map(Cell::display).collect());
+        let texts: Vec<Vec<String>> = std::iter::once(header).chain(body).collect();
+        let widest =
+            |column: usize| texts.iter().filter_map(|row| row.get(column)).map(|text| text.width()).max();
+        let widths = (0..columns.len()).filter_map(widest).collect();
+        (texts, widths)
+    }
+
+    pub(crate) fn least_width(&self) -> usize {
+        self.texts().1.iter().map(|width| width + 1).sum::<usize>().saturating_sub(1)
+    }
+
+    /// The columns close up to fit, and then go from the right: half a number would be a wrong number.
+    fn lines(&self, width: usize) -> Vec<Line<'static>> {
+        let (texts, mut widths) = self.texts();
+        while widths.len() > 1 && widths.iter().sum::<usize>() + widths.len() - 1 > width {
+            widths.pop();
+        }
+        let spare = width.saturating_sub(widths.iter().sum());
+        let gap = " ".repeat((spare / widths.len().saturating_sub(1).max(1)).clamp(1, 3));
+        let line = |(row, ink): (&Vec<String>, Ink)| {
+            let cells: Vec<String> =
+                row.iter().zip(&widths).map(|(text, width)| format!("{text:>width$}")).collect();
+            Span::styled(cells.join(&gap), ink).into()
+        };
+        texts.iter().zip(std::iter::once(Ink::Strong).chain(self.inks.iter().copied())).map(line).collect()
+    }
+
+    /// Each column of numbers as a series over the first column.
+    fn into_chart(self, title: String) -> Chart {
+        let Table { columns, rows } = self.table;
+        let number = |row: &Vec<Cell>, column: usize| row.get(column).and_then(|cell| cell.json().as_f64());
+        let mut chart = Chart::new(title, Axis::default(), Axis::default());
+        for (column, name) in columns.iter().enumerate().skip(1) {
+            let point = |(row, index): (&Vec<Cell>, u32)| {
+                Some((number(row, 0).unwrap_or(index.into()), number(row, column)?))
+            };
+            let name = if columns[..column].contains(name) {
+                format!("{} {name}", columns[column - 1])
+            } else {
+                name.clone()
+            };
+            chart.series.push(Series::new(name, Mark::Points, rows.iter().zip(1..).filter_map(point)));
+        }
+        chart
+    }
+}
+
+impl From<Table> for Listing {
+    fn from(table: Table) -> Self {
+        Self { inks: vec![Ink::Plain; table.rows.len()], table }
+    }
+}
+
+impl Panel {
+    pub(crate) fn plot(area: Rect, plot: Plot) -> Self {
+        Self { area, title: plot.chart.title.clone(), body: Body::Plot(plot) }
+    }
+
+    pub(crate) fn table(area: Rect, title: impl Into<String>, listing: Listing) -> Self {
+        Self { area, title: title.into(), body: Body::Table(listing) }
+    }
+
+    pub(crate) fn picture(area: Rect, title: impl Into<String>, lines: Vec<Line<'static>>) -> Self {
+        Self { area, title: title.into(), body: Body::Picture(lines) }
+    }
+
+    pub(crate) fn prose(area: Rect, title: impl Into<String>, words: impl Into<String>) -> Self {
+        Self { area, title: title.into(), body: Body::Prose(words.into()) }
+    }
+
+    /// What a file can hold of this panel. A picture has no use for tables.
+    pub(crate) fn into_chart(self, with_tables: bool) -> Option<Chart> {
+        match self.body {
+            Body::Plot(plot) => Some(plot.into_chart()),
+            Body::Table(listing) if with_tables => Some(listing.into_chart(self.title)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn draw(&self, cells: &mut Buffer, ascii: bool) {
+        let title = fit(&sanitize(&self.title), usize::from(self.area.width).saturating_sub(3));
+        let title = Line::from(vec![Span::raw("─ "), Span::styled(title, Ink::Strong), Span::raw(" ")]);
+        let block = Block::new().borders(Borders::TOP).padding(Padding::left(1)).title(title);
+        let inside = block.inner(self.area);
+        block.render(self.area, cells);
+        match &self.body {
+            Body::Plot(plot) => plot.draw(inside, cells, ascii),
+            Body::Table(listing) => Paragraph::new(listing.lines(inside.width.into())).render(inside, cells),
+            Body::Picture(lines) => Paragraph::new(lines.clone()).render(inside, cells),
+            Body::Prose(words) => say(words, inside, cells),
+        }
+    }
+}
+
+pub(crate) fn say(words: &str, area: Rect, cells: &mut Buffer) {
+    let lines: Vec<Line> = words.lines().map(|line| sanitize(line).into()).collect();
+    Paragraph::new(lines).wrap(Wrap { trim: false }).render(area, cells);
+}
+
+/// `text`, with its end cut off and marked if it is wider than `width`.
+pub(crate) fn fit(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.to_owned();
+    }
+    let ends = text.char_indices().map(|(end, _)| &text[..end]);
+    format!("{}…", ends.take_while(|start| start.width() < width).last().unwrap_or_default())
+}
+
+/// `text` broken at spaces into at least one line of `width`, with the later lines indented.
+pub(crate) fn wrap(text: &str, width: usize, indent: usize) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    // A word longer than a line, such as a path, is broken anywhere.
+    let pieces = text.split_inclusive(' ').flat_map(|word| {
+        let is_long = indent + word.trim_end().width() > width;
+        word.split_inclusive(move |_| is_long)
+    });
+    for piece in pieces {
+        if lines.last().is_some_and(|line| line.width() + piece.trim_end().width() > width) {
+            lines.push(" ".repeat(indent));
+        }
+        lines.last_mut().into_iter().for_each(|line| line.push_str(piece));
+    }
+    lines.iter().map(|line| line.trim_end().to_owned()).collect()
+}

@@ -1,0 +1,89 @@
+//! The paper's error analysis: where the equations err, and how an error at a node spreads.
+
+use ratatui::layout::Rect;
+
+use super::{NOT_YET, Scene, columns, rows};
+use crate::report::chart::{Axis, Mark, Series};
+use crate::solver::view::PhaseView;
+use crate::study::greens::Green;
+use crate::tui::chart::{Plot, digit};
+use crate::tui::panel::Panel;
+use crate::tui::theme::Ink;
+
+/// The columns on show, as in the paper's figures.
+const COLUMNS: usize = 3;
+/// Points along a continuous Green's function, between two nodes.
+const SAMPLES: usize = 4;
+
+pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
+    let Some(view) = scene.last_phase() else { return vec![Panel::prose(area, "error analysis", NOT_YET)] };
+    let [upper, lower] = rows(area, [0, if scene.session.debugger.exact().is_some() { 0 } else { 2 }]);
+    let [left, right] = columns(upper, [1, 1]);
+    let [discrete, continuous] = greens(scene, view);
+    vec![Panel::plot(left, discrete), Panel::plot(right, continuous), truncation(scene, view, lower)]
+}
+
+fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
+    let (session, x) = (scene.session, &scene.x);
+    let columns = session.solver().inverse_columns(view.number(), COLUMNS);
+    let peak = columns.iter().map(|(node, column)| column[*node]).fold(0.0, f64::max);
+    // By default, as far as the columns can be told from zero.
+    let mut felt =
+        (0..x.len()).filter(|&node| columns.iter().any(|(_, column)| column[node].abs() > 0.005 * peak));
+    let (first, last) = (felt.next().unwrap_or(0), felt.next_back().unwrap_or(x.len() - 1));
+    let reach = (x[first.saturating_sub(2)], x[(last + 2).min(x.len() - 1)]);
+    let window = if scene.lens.range.is_some() { scene.window } else { reach };
+    let plot = |title: &str, name: &str| {
+        scene.plot_within(window, title, Axis::linear(name).within(0.0, 1.1 * peak))
+    };
+    let mut discrete =
+        plot("inverse of the PDE block", "column").or_say("No node beside the boundary is free.");
+    let mut continuous = plot("continuous Green's function", "h G").or_say("");
+
+    let nodes = super::nodes_within(x, window);
+    for ((node, column), number) in columns.iter().zip(1..) {
+        let (name, glyph, ink) = (format!("j={node}"), digit(number), Ink::Phase(number + 1));
+        discrete.add(Series::new(&name, Mark::Line, nodes.clone().map(|i| (x[i], column[i]))), glyph, ink);
+        discrete.add(Series::new(&name, Mark::Points, [(x[*node], column[*node])]), glyph, ink);
+        match Green::of(&session.setup, session.solver(), view, *node) {
+            Ok(green) => {
+                let between = |i: usize| {
+                    (0..SAMPLES).map(move |k| x[i] + (x[i + 1] - x[i]) * k as f64 / SAMPLES as f64)
+                };
+                let points = (nodes.start..nodes.end - 1).flat_map(between).map(|x| (x, green.at(x)));
+                continuous.add(Series::new(&name, Mark::Line, points), glyph, ink);
+                continuous.add(Series::new(name, Mark::Points, [(x[*node], green.at(x[*node]))]), glyph, ink);
+            }
+            Err(reason) => continuous = continuous.or_say(format!("The paper gives none here: {reason}.")),
+        }
+    }
+    [discrete, continuous]
+}
+
+fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {
+    let Some(exact) = scene.session.debugger.exact() else {
+        return Panel::prose(
+            area,
+            "truncation error",
+            "It needs an exact solution, as in the preset moving-boundary.",
+        );
+    };
+    let (before, after) = scene.session.solver().truncation_errors(view.number(), &**exact);
+    let sizes = |errors: &[f64]| scene.curve(|node| errors.get(node).map_or(f64::NAN, |error| error.abs()));
+    let title = format!("truncation error by node, before and after phase {}'s correction", view.number());
+    let mut plot = scene.plot(title, Axis::log("size"));
+    plot.add(Series::new("before", Mark::Dashed, sizes(&before)), '.', Ink::Given);
+    plot.add(Series::new("after", Mark::Line, sizes(&after)), '*', Ink::Phase(view.number()));
+    let mut typical: Vec<f64> =
+        sizes(&after).into_iter().map(|(_, size)| size).filter(|&size| size > 0.0).collect();
+    typical.sort_by(f64::total_cmp);
+    typical.get(typical.len() / 2).inspect(|&&median| plot.keep_in_sight(median));
+    // The few rows that were corrected are the point, and a line alone would hide them.
+    let corrected = |errors: &[f64]| {
+        let rows = (0..errors.len()).filter(|&node| before[node] != after[node]);
+        rows.map(|node| (scene.x[node], errors[node].abs())).collect::<Vec<_>>()
+    };
+    plot.add(Series::new("row before", Mark::Points, corrected(&before)), 'x', Ink::Given);
+    plot.add(Series::new("row after", Mark::Points, corrected(&after)), 'o', Ink::Phase(view.number()));
+    Panel::plot(area, plot)
+}

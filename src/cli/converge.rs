@@ -11,7 +11,6 @@ use super::{Failure, Outcome};
 use crate::SolveError;
 use crate::config::Setup;
 use crate::report::text::{sanitize, wrap};
-use crate::solver::plan::{MAX_NT, MAX_NX};
 use crate::study::convergence::{Convergence, Quantity};
 use crate::study::outcome::PHASES;
 
@@ -31,12 +30,13 @@ pub(super) fn run(args: &ConvergeArgs) -> Outcome {
     args.results.check()?;
     let ladder = setup.ladder(args.levels.map(usize::from));
     // A grid past the limits is refused now, not after the others have run.
-    if let [_, .., (nx, nt)] = ladder[..]
-        && (nx > MAX_NX || (nt > MAX_NT && setup.end_time().is_some()))
+    if let [coarsest, .., finest] = ladder[..]
+        && let Err(error @ SolveError::Setting { .. }) = setup.solver_on(finest)
+        && setup.solver_on(coarsest).is_ok()
     {
+        let levels = ladder.len();
         return Err(Failure::bad_input(format!(
-            "the finest of {} grids is past the limits of nx = {MAX_NX} and nt = {MAX_NT}; ask for fewer --levels",
-            ladder.len()
+            "the finest of {levels} grids is past a limit, so ask for fewer --levels: {error}"
         )));
     }
     let mut study = Convergence::new(&setup);

@@ -88,6 +88,7 @@ impl Field<'_> {
     /// A whole number, also if written as `100.0` or `1e5`.
     pub(super) fn count(self) -> Read<usize> {
         match self.number()? {
+            number if number >= 1e18 => Err(self.error(format!("{number:e} is past every limit"))),
             number if number >= 0.0 && number.fract() == 0.0 => Ok(number as usize),
             _ => Err(self.expected("a whole number, 0 or more")),
         }

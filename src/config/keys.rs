@@ -96,10 +96,14 @@ pub(super) fn is_table(name: &str) -> bool {
     name == PARAMETERS || (!name.is_empty() && !children(name).is_empty())
 }
 
-/// The key, or the end of the domain, that a phrase such as "the initial value" names first.
-pub(super) fn named_in(phrase: &str) -> Option<&'static str> {
-    let names = || ["domain.left", "domain.right"].into_iter().chain(KEYS.iter().map(|key| key.name));
-    phrase.split(' ').find_map(|word| names().find(|name| name.rsplit('.').next() == Some(word)))
+/// The key, or the end of the domain, whose last part is `word`.
+pub(super) fn ending_in(word: &str) -> Option<&'static str> {
+    let mut names = ["domain.left", "domain.right"].into_iter().chain(KEYS.iter().map(|key| key.name));
+    names.find(|name| last_part(name) == word)
+}
+
+fn last_part(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
 }
 
 /// Why `name` is neither a key nor a table, if it is neither.
@@ -109,11 +113,9 @@ pub(super) fn check(name: &str) -> Result<(), String> {
     }
     let (table, last) = name.rsplit_once('.').unwrap_or(("", name));
     let in_table = |child: &str| if table.is_empty() { child.to_owned() } else { format!("{table}.{child}") };
-    let last_part = |key: &Key| key.name.rsplit('.').next().unwrap_or(key.name);
     let elsewhere =
-        |part: &str| KEYS.iter().find(|key| last_part(key) == part).map(|key| key.name.to_owned());
-    let likely = (nearest(last, children(table)).map(in_table))
-        .or_else(|| elsewhere(nearest(last, KEYS.iter().map(last_part))?));
+        || ending_in(nearest(last, KEYS.iter().map(|key| last_part(key.name)))?).map(str::to_owned);
+    let likely = nearest(last, children(table)).map(in_table).or_else(elsewhere);
     Err(match likely {
         Some(likely) => format!("unknown key; did you mean `{likely}`?"),
         None if is_table(table) => format!("unknown key; [{table}] has {}", children(table).join(", ")),

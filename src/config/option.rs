@@ -3,9 +3,15 @@
 use super::document::FORMAT;
 use super::error::KeyError;
 use super::field::{Field, Fields, Read};
+use crate::problem::calendar::{day_number, years_between};
 use crate::problem::contract::Contract;
 use crate::problem::curve::Curve;
-use crate::problem::text::{dividends_text, parse_curve, parse_dividends, parse_option_type};
+use crate::problem::text::{
+    dividends_text, parse_curve_with, parse_dividends, parse_fraction, parse_number, parse_option_type,
+    unambiguous_fraction,
+};
+
+const DATE: &str = "a date written as YYYY-MM-DD";
 
 pub(super) fn read(fields: Fields) -> Read<Contract> {
     let option_type = fields.required("option.type")?;
@@ -28,17 +34,48 @@ pub(super) fn read(fields: Fields) -> Read<Contract> {
     Ok(contract)
 }
 
+/// Years, or a date that counts from the valuation date.
 fn expiry(fields: Fields) -> Read<f64> {
-    fields.required("option.expiry")?.number()
+    let (expiry, today) = (fields.required("option.expiry")?, "option.valuation_date");
+    let Some(last_day) = date(expiry)? else {
+        return match fields.get(today) {
+            Some(today) => Err(today.error("has no effect unless the expiry is a date")),
+            None => expiry.number(),
+        };
+    };
+    let today = fields.required(today)?;
+    match date(today)? {
+        Some(day) if day <= last_day => Ok(years_between(day, last_day)),
+        Some(_) => Err(expiry.error("is before the valuation date")),
+        None => Err(today.expected(DATE)),
+    }
+}
+
+/// The day's number, if the value looks like a date. As an expression, `03/04/2027` would be a tiny number.
+fn date(field: Field) -> Read<Option<i64>> {
+    let text = field.text();
+    let parts: Option<Vec<i64>> = text.trim().split(['-', '/']).map(|part| part.parse().ok()).collect();
+    match parts.as_deref() {
+        Some(&[year @ 1000..=9999, month, day]) => {
+            day_number(year, month, day).map(Some).ok_or_else(|| field.expected("a date in the calendar"))
+        }
+        Some([_, _, _]) => Err(field.expected(DATE)),
+        _ if field.value.is_datetime() => Err(field.expected(DATE)),
+        _ => Ok(None),
+    }
 }
 
 fn curve(field: Field) -> Read<Curve> {
     let text = pairs_text(field)?;
-    if text.contains([':', '%']) {
-        parse_curve(&text).map_err(|reason| field.error(reason))
+    let checked = |value| unambiguous_fraction(value, field.key == "option.volatility");
+    let value =
+        |text: &str| if text.ends_with('%') { parse_fraction(text) } else { checked(parse_number(text)?) };
+    let curve = if text.contains([':', '%']) {
+        parse_curve_with(&text, &parse_number, &value)
     } else {
-        field.number().map(Curve::from)
-    }
+        checked(field.number()?).map(Curve::from)
+    };
+    curve.map_err(|reason| field.error(reason))
 }
 
 /// The value's text, with an array of pairs such as `[[0.5, 7]]` turned into `0.5:7`.
@@ -55,10 +92,6 @@ fn pairs_text(field: Field) -> Read<String> {
 
 /// A problem file that [`read`] turns back into this contract.
 pub(super) fn write(contract: &Contract) -> String {
-    let curve = |curve: &Curve| match curve.pieces().count() {
-        1 => format!("{:?}", curve.at(0.0)),
-        _ => format!("\"{curve}\""),
-    };
     let Contract { option_type, spot, strike, expiry, .. } = contract;
     let mut lines = vec![
         format!("format = {FORMAT}"),
@@ -66,13 +99,23 @@ pub(super) fn write(contract: &Contract) -> String {
         format!("type = \"{option_type}\""),
         format!("spot = {spot:?}"),
         format!("strike = {strike:?}"),
-        format!("rate = {}", curve(&contract.rate)),
-        format!("dividend_yield = {}", curve(&contract.dividend_yield)),
-        format!("volatility = {}", curve(&contract.volatility)),
+        format!("rate = {}", curve_text(&contract.rate)),
+        format!("dividend_yield = {}", curve_text(&contract.dividend_yield)),
+        format!("volatility = {}", curve_text(&contract.volatility)),
         format!("expiry = {expiry:?}"),
     ];
     if !contract.cash_dividends.is_empty() {
         lines.push(format!("cash_dividends = \"{}\"", dividends_text(&contract.cash_dividends)));
     }
     lines.join("\n") + "\n"
+}
+
+/// A TOML value, with a percentage in place of any value that would be refused as ambiguous.
+fn curve_text(curve: &Curve) -> String {
+    let word = |word: &str| match word.rsplit(':').next().map(parse_number) {
+        Some(Ok(value)) if unambiguous_fraction(value, false).is_err() => format!("{word}e2%"),
+        _ => word.to_owned(),
+    };
+    let text = curve.to_string().split(' ').map(word).collect::<Vec<_>>().join(" ");
+    parse_number(&text).map_or_else(|_| format!("\"{text}\""), |number| format!("{number:?}"))
 }

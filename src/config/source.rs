@@ -83,17 +83,10 @@ impl Source {
 
     /// The solver's complaint about this problem, with the key at fault if there is one.
     pub(crate) fn explain(&self, error: &SolveError) -> ConfigError {
-        let subject = match error {
-            SolveError::Setting { name, reason } => match keys::named_in(name) {
-                Some(key) => return self.blame(key, reason),
-                None => "",
-            },
-            SolveError::DiffusionNotPositive { .. } => "diffusion",
-            SolveError::NotFinite { what, .. } if error.is_bad_input() => what,
-            SolveError::EndBelowObstacle { end, .. } => end,
-            _ => "",
-        };
-        self.blame(keys::named_in(subject).unwrap_or_default(), &error.to_string())
+        match (error, error.field().and_then(keys::ending_in)) {
+            (SolveError::Setting { reason, .. }, Some(key)) => self.blame(key, reason),
+            (_, key) => self.blame(key.unwrap_or_default(), &error.to_string()),
+        }
     }
 
     /// An error that leads to the override, or else the line, that gave `key` its value.
@@ -130,6 +123,9 @@ impl Source {
         let line = self.text.lines().nth(number - 1).unwrap_or_default().trim();
         let hint = match line.split_once('=') {
             _ if line.contains(['\u{201c}', '\u{201d}']) => "; use straight quotes",
+            _ if line.contains('\u{a0}') => "; it has a non-breaking space",
+            _ if line.starts_with("```") => "; remove the Markdown fence",
+            _ if !line.is_ascii() && line.contains('\\') => "; save the file as UTF-8",
             Some((_, value)) if !value.contains(['"', '\'']) && value.contains(['*', '^', '(', '/']) => {
                 "; an expression needs quotes around it"
             }

@@ -140,7 +140,7 @@ fn samplers_give_what_the_points_give() {
 
 #[test]
 fn a_contract_comes_back_from_its_file() {
-    let rate = Curve::piecewise([(0.5, 0.02), (1.0, -1e-3)]);
+    let rate = Curve::piecewise([(0.5, 0.02), (1.0, -1.37)]);
     let contract =
         Contract::new(OptionType::Call, 1e-7, 1e20, rate, 0.1 + 0.2, 1.0).with_cash_dividend(0.5, 7.0);
     let setup = Source::from_contract(&contract).setup().unwrap();

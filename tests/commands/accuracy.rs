@@ -95,7 +95,7 @@ fn the_other_options() {
     let cases = [
         ("american-call-yield", 13.838347558, 1, 1e-5),
         ("american-put-negative-rates", 20.03094881, 2, 1e-4),
-        ("american-put-dividends", 12.3314707, 0, 1e-3),
+        ("american-put-dividends", 12.9026790, 0, 1e-4),
     ];
     for (preset, price, boundaries, tolerance) in cases {
         let phase = last_phase(preset);

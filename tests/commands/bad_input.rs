@@ -74,7 +74,7 @@ fn a_fault_in_the_arguments_is_given_with_its_key() {
         ("solve obstacle --nx -5", "grid.nx: must be a whole number"),
         ("solve obstacle --nx 1e30", "limit"),
         ("solve oxygen --nt 0", "grid.nt"),
-        ("solve oxygen --nt 99999999999", "limit"),
+        ("solve oxygen --nt 99999999999", "at most 10000000"),
         ("converge obstacle --levels 20", "limit"),
         ("converge obstacle --levels 0", "--levels"),
         ("solve obstacle --set grid.nx", "must be KEY=VALUE"),

@@ -53,7 +53,7 @@ fn a_reference_made_stale_is_not_used() {
 fn it_says_when_rounding_has_taken_over_and_not_before() {
     assert!(!run("converge two-boundaries --nx 40 --levels 3").success().contains("Rounding"));
     assert!(run("converge two-boundaries --nx 320 --levels 7").success().contains("Rounding has taken over"));
-    assert_eq!(column(&json("converge two-boundaries --nx 5120 --levels 2"), 4, "limit")[1], "rounding");
+    assert_eq!(column(&json("converge two-boundaries --nx 5120 --levels 2"), 4, "limit")[3], "rounding");
 }
 
 #[test]

@@ -62,8 +62,8 @@ fn next_token(rest: &str, first: char) -> (Result<Token<'_>, String>, usize) {
     }
     let hint = match first {
         '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' => return (Ok(Token::Symbol(first)), 1),
-        // The minus sign of typeset text.
-        '\u{2212}' => return (Ok(Token::Symbol('-')), first.len_utf8()),
+        // The minus sign and the en dash of typeset text.
+        '\u{2212}' | '\u{2013}' => return (Ok(Token::Symbol('-')), first.len_utf8()),
         '=' => "; compare with `==`",
         '&' | '|' => {
             "; join conditions with min(a, b) for both and max(a, b) for either, and write |a| as abs(a)"

@@ -52,7 +52,8 @@ impl Convergence {
                 ("Free boundary".to_owned(), reference.boundaries(t).is_some_and(|places| !places.is_empty()))
             }
         };
-        let columns = PHASES.map(|phase| self.column(quantity, phase, is_known));
+        let mut columns = PHASES.map(|phase| self.column(quantity, phase, is_known));
+        mark_settled(&mut columns);
         let fitted_orders = columns.each_ref().map(|column| {
             let falling =
                 self.levels.iter().zip(column).filter(|(_, entry)| !entry.is_rounding && !entry.has_settled);
@@ -87,14 +88,20 @@ impl Convergence {
             entry.order = order.filter(|_| !entry.is_rounding);
             entries.push(entry);
         }
-        // At any order from 1 on, the change from the grid before is at least the error that is left.
-        let is_still = |entry: &&mut Entry| {
-            entry.change.zip(entry.error).is_some_and(|(change, error)| change < 0.5 * error)
-        };
-        for entry in entries.iter_mut().rev().take_while(is_still) {
+        entries
+    }
+}
+
+/// At any order from 1 on, the change from the grid before is at least the error that is left.
+/// A smaller change may be chance, unless phase 4 has it too, on this grid and on all finer ones.
+fn mark_settled(columns: &mut [Vec<Entry>; 4]) {
+    let is_still =
+        |entry: &Entry| entry.change.zip(entry.error).is_some_and(|(change, error)| change < 0.5 * error);
+    let rows = columns[3].iter().rev().take_while(|entry| is_still(entry)).count();
+    for column in columns {
+        for entry in column.iter_mut().rev().take(rows).take_while(|entry| is_still(entry)) {
             entry.has_settled = !entry.is_rounding;
         }
-        entries
     }
 }
 
@@ -114,10 +121,10 @@ fn raw_entry(quantity: Quantity, phase: usize, level: &Level, before: Option<&Le
     Entry { value, error, change, ..Entry::default() }
 }
 
-/// Errors up to the first are rounding for certain. Up to the second they may be, since the
-/// matrix's condition number grows as `nx^2`, and every time step adds its own share.
+/// Errors up to the first are rounding for certain. Up to the second they may be: the matrix's condition
+/// number grows as `nx^2`, and each time step adds its share. On the presets, rounding is 0.003 to 0.02 `eps nx^2`.
 fn rounding_levels(quantity: Quantity, level: &Level) -> (f64, f64) {
     let (value, place) = level.magnitudes;
-    let unit = f64::EPSILON * if quantity == Quantity::Boundary { 10.0 * place } else { value };
-    (8.0 * unit, unit * ((level.nx as f64).powi(2) + level.nt.unwrap_or(0) as f64))
+    let unit = f64::EPSILON * if quantity == Quantity::Boundary { place } else { value };
+    (8.0 * unit, unit * (0.04 * (level.nx as f64).powi(2) + level.nt.unwrap_or(0) as f64))
 }

@@ -6,8 +6,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Args, ValueHint};
 
+use super::Failure;
 use super::output::tell;
-use crate::config::{ConfigError, Setup, Source, presets};
+use crate::config::{Setup, Source, presets};
+use crate::debugger::saved::Exploration;
 
 #[derive(Args, Clone, Debug, Default)]
 pub(crate) struct Overrides {
@@ -32,7 +34,7 @@ impl Overrides {
 
 #[derive(Args)]
 pub(super) struct ProblemArgs {
-    /// A preset's name, a problem file, or - for standard input
+    /// A preset's name, a problem file, a saved exploration, or - for standard input
     #[arg(value_parser = PresetOrPath, value_hint = ValueHint::FilePath, hide_possible_values = true)]
     problem: PathBuf,
     #[command(flatten)]
@@ -41,8 +43,8 @@ pub(super) struct ProblemArgs {
 
 impl ProblemArgs {
     /// Reads the problem, and tells the user what there is to note about it.
-    pub(super) fn open(&self) -> Result<(Source, Setup), ConfigError> {
-        let mut source = Source::open(&self.problem)?;
+    pub(super) fn open(&self) -> Result<(Source, Setup), Failure> {
+        let mut source = Exploration::read(&self.problem)?.source;
         self.overrides.apply(&mut source);
         let setup = source.setup()?;
         setup.notes.iter().for_each(|note| tell("warning", note));

@@ -48,13 +48,13 @@ fn draw_panel(chart: &Chart, area: &DrawingArea<SVGBackend, Shift>) -> Drawn {
         .x_label_area_size(44)
         .y_label_area_size(78)
         .build_cartesian_2d(x, y)?;
-    let label = |value: &f64| number::short(*value, 12);
+    let (x_label, y_label) = (|value: &f64| tick_label(*value, x), |value: &f64| tick_label(*value, y));
     panel
         .configure_mesh()
         .x_desc(sanitize(&chart.x.label))
         .y_desc(sanitize(&chart.y.label))
-        .x_label_formatter(&label)
-        .y_label_formatter(&label)
+        .x_label_formatter(&x_label)
+        .y_label_formatter(&y_label)
         .label_style((FONT, 15))
         .light_line_style(TRANSPARENT)
         .bold_line_style(RGBColor(228, 228, 228))
@@ -87,6 +87,12 @@ fn draw_panel(chart: &Chart, area: &DrawingArea<SVGBackend, Shift>) -> Drawn {
         }
     }
     Ok(())
+}
+
+/// An axis of errors has powers of ten all along, not `0.0001` beside `1e-6`.
+fn tick_label(value: f64, scale: Scale) -> String {
+    let is_of_errors = scale.is_log && scale.low < 1e-4 && scale.high > 10.0 * scale.low;
+    if is_of_errors { format!("{value:.0e}") } else { number::short(value, 12) }
 }
 
 /// The unbroken pieces of a line that lie inside the axes.

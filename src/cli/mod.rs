@@ -10,6 +10,7 @@ mod presets;
 mod problem_args;
 mod results_args;
 mod solve;
+mod usage;
 
 use std::process::ExitCode;
 
@@ -62,7 +63,8 @@ fn dispatch(cli: Cli) -> Outcome {
 
 /// Runs the command that the process was given. Bad input is reported here, other failures by the caller.
 pub fn run() -> color_eyre::Result<ExitCode> {
-    match dispatch(Cli::parse()) {
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    match usage::check_command(&Cli::command(), &words).and_then(|()| dispatch(Cli::parse())) {
         Ok(()) | Err(Failure::ClosedPipe) => Ok(ExitCode::SUCCESS),
         Err(Failure::BadInput(message)) => {
             output::tell("error", &message);

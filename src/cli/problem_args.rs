@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, TypedValueParser};
+use clap::builder::{NonEmptyStringValueParser, PossibleValue, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use super::Failure;
@@ -14,10 +14,10 @@ use crate::debugger::saved::Exploration;
 #[derive(Args, Clone, Debug, Default)]
 pub(crate) struct Overrides {
     /// Intervals in space
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = NonEmptyStringValueParser::new())]
     nx: Option<String>,
     /// Steps in time
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = NonEmptyStringValueParser::new())]
     nt: Option<String>,
     /// Override a key of the problem file, as in grid.kind=following; an empty value removes the key
     #[arg(long, value_name = "KEY=VALUE")]

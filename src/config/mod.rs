@@ -22,7 +22,7 @@ mod source;
 mod tests;
 mod verify;
 
-pub(crate) use error::ConfigError;
+pub(crate) use error::{ConfigError, did_you_mean};
 pub(crate) use keys::keys;
 pub(crate) use presets::{preset, presets};
 pub(crate) use reference::Reference;

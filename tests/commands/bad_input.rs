@@ -66,6 +66,9 @@ fn a_fault_in_a_file_is_given_with_its_line_and_key() {
 #[test]
 fn a_fault_in_the_arguments_is_given_with_its_key() {
     let cases = [
+        ("slove obstacle", "no command, preset or file named `slove`; did you mean `solve`?"),
+        ("--nx 40 solve obstacle", "`solve` must come first"),
+        ("solve obstacle --nx=", "--nx"),
         ("solve obstacel", "did you mean `obstacle`?"),
         ("presets nothing", "the presets are american-put, "),
         ("solve folder/a.toml", "cannot read folder/a.toml"),

@@ -4,6 +4,8 @@
 // Much of the crate's inside serves only the command line and the explorer.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
+#[doc(hidden)]
+pub mod bench;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -12,6 +14,7 @@ mod config;
 #[cfg(feature = "cli")]
 mod debugger;
 mod numerics;
+mod pricing;
 mod problem;
 #[cfg(feature = "cli")]
 mod report;
@@ -24,6 +27,8 @@ mod study;
 mod tui;
 
 pub use numerics::jet::Jet;
+pub use pricing::boundary::{BoundaryPoint, exercise_boundary};
+pub use pricing::{Greeks, PriceOptions, Status, Valuation, price, price_many};
 pub use problem::closures::ClosureProblem;
 pub use problem::contract::{Contract, ContractError, Dividend, OptionType};
 pub use problem::curve::Curve;

@@ -2,6 +2,7 @@
 
 pub(crate) mod band;
 pub(crate) mod jet;
+pub(crate) mod lanes;
 pub(crate) mod lu;
 pub(crate) mod mesh;
 pub(crate) mod nodes;

@@ -60,6 +60,11 @@ impl ContractError {
     pub(crate) fn new(field: &'static str, reason: impl Into<String>) -> Self {
         Self { field, reason: reason.into() }
     }
+
+    /// Each term is valid, but together they take the computation out of range.
+    pub(crate) fn too_extreme(cause: &dyn std::fmt::Display) -> Self {
+        Self::new("contract", format!("is too extreme to price: {cause}"))
+    }
 }
 
 impl Contract {

@@ -178,7 +178,10 @@ fn check(settings: &Settings, is_moving: bool) -> Result<(), SolveError> {
         within("nt", settings.nt, HISTORY, MAX_NT)?;
         let work = settings.nx as f64 * settings.nt as f64;
         if work > MAX_WORK {
-            return Err(SolveError::setting("nt", format!("times nx must be at most {MAX_WORK:e}, not {work:e}")));
+            return Err(SolveError::setting(
+                "nt",
+                format!("times nx must be at most {MAX_WORK:e}, not {work:e}"),
+            ));
         }
     }
     within("fit_nodes", settings.fit_nodes.unwrap_or(MAX_TERMS), 3, MAX_TERMS)?;
@@ -208,10 +211,7 @@ fn fixed_nodes(
             return Err(SolveError::setting("center", reason));
         }
         if !(1e-6..=1.0).contains(&ratio) {
-            return Err(SolveError::setting(
-                "ratio",
-                format!("must be from 1e-6 to 1, not {ratio:?}"),
-            ));
+            return Err(SolveError::setting("ratio", format!("must be from 1e-6 to 1, not {ratio:?}")));
         }
         nodes::erfc(domain, center, positive("width", width.unwrap_or(shape.1))?, ratio, nx)
     } else {

@@ -1,0 +1,11 @@
+//! What the benchmarks need of the crate's inside. It is no part of the public interface.
+
+use crate::{Contract, ContractError, PriceOptions, Valuation};
+
+/// As [`price_many`](crate::price_many), without vector lanes.
+pub fn price_many_scalar(
+    contracts: &[Contract],
+    options: &PriceOptions,
+) -> Vec<Result<Valuation, ContractError>> {
+    crate::pricing::price_in_lanes(contracts, options, false)
+}

@@ -1,0 +1,62 @@
+//! Contracts with a closed form.
+
+use crate::numerics::jet::Jet;
+use crate::problem::contract::Contract;
+use crate::problem::option::periods::{Period, Symmetry, certain_value, periods};
+use crate::problem::option::stages::spread;
+use crate::problem::option::unit_put::{Exercise, UnitPut};
+
+/// The European price; `None` with cash dividends.
+pub(crate) fn european(contract: &Contract) -> Option<f64> {
+    european_at(Symmetry::of(contract), &periods(contract), contract.spot.into()).map(Jet::value)
+}
+
+pub(super) fn european_at(symmetry: Symmetry, periods: &[Period], spot: Jet) -> Option<Jet> {
+    if periods.iter().any(|period| period.dividend > 0.0) {
+        return None;
+    }
+    let (mut total_rate, mut total_yield) = (0.0, 0.0);
+    for period in periods {
+        let market = symmetry.market(period.market);
+        total_rate += market.rate * (period.to - period.from);
+        total_yield += market.dividend_yield * (period.to - period.from);
+    }
+    Some(
+        symmetry.scale(spot)
+            * UnitPut::new(total_rate, total_yield, spread(periods)).european(symmetry.x(spot)),
+    )
+}
+
+/// The American price and its derivatives in the spot, if nothing is uncertain or early exercise never pays.
+pub(super) fn american(symmetry: Symmetry, periods: &[Period], spot: f64) -> Option<Jet> {
+    let spot = Jet::variable(spot);
+    if spread(periods) == 0.0 {
+        return Some(certain_value(symmetry, periods, 0.0, spot));
+    }
+    let is_european =
+        periods.iter().all(|period| symmetry.market(period.market).exercise() == Exercise::Never);
+    if is_european { european_at(symmetry, periods, spot) } else { None }
+}
+
+/// Without volatility: the critical spot nearest the strike, by bisection on whether waiting gains anything.
+pub(super) fn certain_boundary(symmetry: Symmetry, periods: &[Period]) -> Option<f64> {
+    if periods[0].to == 0.0 {
+        return Some(symmetry.strike);
+    }
+    let (lowest, highest) = match symmetry.market(periods[0].market).exercise() {
+        Exercise::Never => return None,
+        Exercise::Below(x) => (x - 20.0, x),
+        Exercise::Between(x) => (x, 0.0),
+    };
+    let is_exercised = |x: f64| {
+        let spot = symmetry.spot(x).into();
+        certain_value(symmetry, periods, 0.0, spot).value() <= symmetry.payoff(spot).value()
+    };
+    let mut candidates = (0..200).map(|k| highest + (lowest - highest) * f64::from(k) / 200.0);
+    let (mut inside, mut outside) = (candidates.find(|&x| is_exercised(x))?, highest);
+    for _ in 0..60 {
+        let middle = (inside + outside) / 2.0;
+        *(if is_exercised(middle) { &mut inside } else { &mut outside }) = middle;
+    }
+    Some(symmetry.spot(inside))
+}

@@ -28,6 +28,7 @@ mod tui;
 
 pub use numerics::jet::Jet;
 pub use pricing::boundary::{BoundaryPoint, exercise_boundary};
+pub use pricing::implied::{Implied, ImpliedError, implied_volatility, implied_volatility_many};
 pub use pricing::{Greeks, PriceOptions, Status, Valuation, price, price_many};
 pub use problem::closures::ClosureProblem;
 pub use problem::contract::{Contract, ContractError, Dividend, OptionType};

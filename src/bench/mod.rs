@@ -1,5 +1,11 @@
 //! What the benchmarks need of the crate's inside. It is no part of the public interface.
 
+#[cfg(feature = "cli")]
+mod contracts;
+
+#[cfg(feature = "cli")]
+pub use contracts::read_contracts;
+
 use crate::{Contract, ContractError, PriceOptions, Valuation};
 
 /// As [`price_many`](crate::price_many), without vector lanes.

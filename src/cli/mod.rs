@@ -1,12 +1,16 @@
 //! The command line: arguments, subcommands and exit status.
 
+mod batch;
+mod boundary;
 mod contract_args;
 mod converge;
 mod explore;
 mod failure;
+mod implied;
 mod manual;
 mod output;
 mod presets;
+mod price;
 mod problem_args;
 mod results_args;
 mod solve;
@@ -35,7 +39,12 @@ enum Command {
     /// Solve a problem on finer and finer grids, and print errors and orders
     Converge(converge::ConvergeArgs),
 
-    // contracts: price and implied
+    /// Price American options from a CSV file, or one from flags
+    Price(price::PriceArgs),
+    /// Find the volatility at which each option is worth its quote
+    Implied(implied::ImpliedArgs),
+    /// Print an option's exercise boundary from today to expiry
+    Boundary(boundary::BoundaryArgs),
     /// List the presets, or print one as a file to start from
     Presets(presets::PresetsArgs),
     /// Print a completion script for a shell
@@ -54,7 +63,9 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Converge(args)) => converge::run(&args),
 
-        // contracts: price and implied
+        Some(Command::Price(args)) => price::run(&args),
+        Some(Command::Implied(args)) => implied::run(&args),
+        Some(Command::Boundary(args)) => boundary::run(&args),
         Some(Command::Presets(args)) => presets::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell, Cli::command()),
         Some(Command::Man) => manual::man(Cli::command()),

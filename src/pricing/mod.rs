@@ -3,6 +3,7 @@
 pub(crate) mod boundary;
 mod exact;
 mod greeks;
+pub(crate) mod implied;
 pub(crate) mod kernel;
 mod ladder;
 mod sample;

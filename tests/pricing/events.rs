@@ -1,0 +1,112 @@
+//! Cash dividends and curves.
+
+use freebound::{Contract, Curve, OptionType, price};
+
+use crate::reference::{DEFAULT_TOLERANCE, assert_every_row, assert_honest, assert_near, value_all, valued};
+
+fn assert_within_a_millionth(name: &str) {
+    let rows = valued(name, DEFAULT_TOLERANCE, false);
+    assert_every_row(&rows, |reference, valuation| reference.admits(valuation.price, 1e-6));
+    assert_honest(&rows, DEFAULT_TOLERANCE);
+}
+
+#[test]
+fn cash_dividends_match_their_references() {
+    assert_within_a_millionth("cash_dividends");
+}
+
+#[test]
+fn curves_match_their_references() {
+    assert_within_a_millionth("curves");
+}
+
+fn plain(option_type: OptionType) -> Contract {
+    Contract::new(option_type, 98.0, 100.0, 0.05, 0.3, 1.0).with_dividend_yield(0.04)
+}
+
+fn price_of(contract: &Contract) -> f64 {
+    price(contract, DEFAULT_TOLERANCE).unwrap().price
+}
+
+#[test]
+fn events_that_change_nothing_give_the_plain_price() {
+    let steps = |value, last| Curve::piecewise([(0.3, value), (1.0, value), (2.0, last)]);
+    for plain in [plain(OptionType::Put), plain(OptionType::Call)] {
+        let mut flat = plain.clone();
+        (flat.rate, flat.dividend_yield, flat.volatility) =
+            (steps(0.05, 0.2), steps(0.04, 0.0), steps(0.3, 0.9));
+        let dividends = [(0.5, 0.0), (1.01, 5.0), (0.0, 5.0), (-0.5, 5.0)];
+        let paying = dividends.map(|(time, amount)| plain.clone().with_cash_dividend(time, amount));
+        for contract in paying.iter().chain([&flat]) {
+            assert_near(price_of(contract), price_of(&plain), DEFAULT_TOLERANCE * 100.0);
+        }
+    }
+}
+
+/// Unlike those above, these events cannot be dropped, so the solver restarts at them.
+#[test]
+fn events_that_change_next_to_nothing_give_the_plain_price() {
+    for plain in [plain(OptionType::Put), plain(OptionType::Call)] {
+        let mut stepped = plain.clone();
+        stepped.volatility = Curve::piecewise([(0.4, 0.3), (1.0, 0.3 + 1e-9)]);
+        for contract in [stepped, plain.clone().with_cash_dividend(0.5, 1e-8)] {
+            assert_near(price_of(&contract), price_of(&plain), 1e-6 * 100.0);
+        }
+    }
+}
+
+/// Without a yield, a call is exercised only just before the dividend, where that pays as if there were none.
+#[test]
+fn a_dividend_at_expiry_is_paid_just_before_it() {
+    let call = plain(OptionType::Call).with_dividend_yield(0.0);
+    assert_near(price_of(&call.clone().with_cash_dividend(1.0, 3.0)), price_of(&call), 1e-6 * 100.0);
+
+    // Without interest a put is held to expiry, so the dividend adds to its strike.
+    let put = |strike| Contract::new(OptionType::Put, 98.0, strike, 0.0, 0.3, 1.0);
+    assert_near(price_of(&put(100.0).with_cash_dividend(1.0, 3.0)), price_of(&put(103.0)), 1e-6 * 100.0);
+}
+
+#[test]
+fn dividends_may_come_in_any_order_and_share_a_day() {
+    let with = |dividends: &[(f64, f64)]| {
+        price_of(
+            &dividends
+                .iter()
+                .fold(plain(OptionType::Put), |c, &(time, amount)| c.with_cash_dividend(time, amount)),
+        )
+    };
+    assert_near(
+        with(&[(0.7, 1.0), (0.2, 2.0), (0.7, 0.5)]),
+        with(&[(0.2, 2.0), (0.7, 1.5)]),
+        DEFAULT_TOLERANCE * 100.0,
+    );
+}
+
+/// A contract with its spot moved, its curves shifted in parallel, and some time elapsed.
+fn eventful(option_type: OptionType, [spot, volatility, rate, elapsed]: [f64; 4]) -> Contract {
+    let curve = |first: f64, second: f64| Curve::piecewise([(0.3 - elapsed, first), (1.0, second)]);
+    let (rate, volatility) = (curve(0.04 + rate, 0.06 + rate), curve(0.35 + volatility, 0.25 + volatility));
+    Contract::new(option_type, 102.0 + spot, 100.0, rate, volatility, 1.0 - elapsed)
+        .with_cash_dividend(0.6 - elapsed, 3.0)
+}
+
+/// Prices within 1e-5 and these bumps make central differences good to the bounds below.
+#[test]
+fn greeks_agree_with_differences_of_prices() {
+    for option_type in [OptionType::Put, OptionType::Call] {
+        let centre = value_all(&[eventful(option_type, [0.0; 4])], DEFAULT_TOLERANCE, true).remove(0);
+        let greeks = centre.greeks.unwrap();
+        let bumped = |which: usize, size: f64| {
+            let moved =
+                |by: f64| eventful(option_type, std::array::from_fn(|i| if i == which { by } else { 0.0 }));
+            let (up, down) = (price_of(&moved(size)), price_of(&moved(-size)));
+            ((up - down) / (2.0 * size), (up - 2.0 * centre.price + down) / (size * size))
+        };
+        let (delta, gamma) = bumped(0, 0.5);
+        assert_near(greeks.delta, delta, 1e-4);
+        assert_near(greeks.gamma, gamma, 2e-4);
+        assert_near(greeks.vega, bumped(1, 2e-3).0, 1e-2);
+        assert_near(greeks.rho, bumped(2, 1e-3).0, 2e-2);
+        assert_near(greeks.theta, bumped(3, 2e-3).0, 1e-2);
+    }
+}

@@ -1,0 +1,13 @@
+//! Prices, Greeks and implied volatilities: against reference values, against each other, and as commands.
+
+mod accuracy;
+#[cfg(feature = "cli")]
+mod commands;
+mod events;
+mod implied;
+mod properties;
+mod reference;
+#[cfg(feature = "cli")]
+mod run;
+#[cfg(feature = "cli")]
+mod spreadsheets;

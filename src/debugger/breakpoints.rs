@@ -18,7 +18,7 @@ pub(crate) const CONDITIONS: [(&str, &str); 10] = [
     ("phase P", "at the end of phase P, in every step"),
     ("crossing", "when a boundary has crossed a node"),
     ("iterations N", "when a phase took more than N penalty iterations"),
-    ("skipped", "when a correction was lowered or skipped, even as planned"),
+    ("skipped", "at any lowered or skipped correction, planned or not"),
     ("trouble", "at an unplanned skip, a lost boundary, a cycle or a cap"),
     ("worse", "when a phase's error is above the phase before"),
     ("nonfinite", "when a value is NaN or infinite"),

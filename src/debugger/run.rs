@@ -55,11 +55,13 @@ impl Run {
             let x = x.as_slice().unwrap_or_default();
             let cells = view.boundaries().iter().map(|b| x.partition_point(|&node| node < b.x)).collect();
             let set = true_ranges(view.penalty_set());
-            self.cells.swap(0, 1);
-            self.cells[0] = cells;
-            // The history restarts after an event.
-            let step = self.solver.position().step;
-            self.recent.truncate(if self.solver.event_steps().contains(&(step - 1)) { 1 } else { HISTORY });
+            // After an event the history restarts, on other nodes.
+            if self.solver.event_steps().contains(&(view.step() - 1)) {
+                self.recent.clear();
+                self.cells[0].clear();
+            }
+            self.cells = [cells, std::mem::take(&mut self.cells[0])];
+            self.recent.truncate(HISTORY);
             self.recent.push_front(set);
         }
         Ok(event)

@@ -27,10 +27,10 @@ pub(super) fn lines(app: &App, width: usize) -> Vec<Line<'static>> {
     let mut lines =
         vec![Line::from(vec![Span::styled(name, Ink::Strong), Span::raw("  "), Span::raw(place)])];
 
-    // A reason is worth a second line. Anything else must not make the view jump.
+    // A reason is worth more lines. Anything else must not make the view jump.
     let (status, ink) = status(app);
     let mut rows = wrap(&sanitize(&status), width, 0);
-    let rest = rows.split_off(usize::from(ink == Ink::Alert).min(rows.len() - 1)).join(" ");
+    let rest = rows.split_off(if ink == Ink::Alert { 3 } else { 0 }.min(rows.len() - 1)).join(" ");
     rows.push(fit(&rest, width));
     lines.extend(rows.into_iter().map(|row| Span::styled(row, ink).into()));
 

@@ -84,7 +84,7 @@ const MOVING: &[Binding] = &[
             ("I", Move(Stride::Iteration, Backward)),
             ("C", Move(Stride::Breakpoint, Backward)),
         ],
-        "the same, backwards; a number first repeats any move: 12n",
+        "the same, backwards; a count repeats any move: 12n",
     )
     .in_footer(6, "back"),
     bind(&[("p", Play(Forward)), ("P", Play(Backward))], "play forwards, backwards").in_footer(10, "play"),
@@ -138,11 +138,11 @@ const EXPERIMENTING: &[Binding] = &[
 const TERMINAL: &[Binding] = &[
     bind(&[("?", Action::Help)], "help").in_footer(0, "help"),
     bind(&[("a", Action::Ascii)], "switch between Braille and 7-bit drawing"),
-    bind(&[("Esc", Action::Cancel)], "drop the count, the message and the cursor"),
+    bind(&[("Esc", Action::Cancel)], "close a window; drop a count, a message or the cursor"),
     bind(&[("Ctrl-L", Action::Repaint)], "redraw the screen"),
     bind(&[("Ctrl-Z", Action::Suspend)], "suspend"),
     bind(&[("Ctrl-C", Action::Interrupt)], "pause a run or close a window; otherwise quit"),
-    bind(&[("q", Action::Quit)], "close a window; otherwise quit").in_footer(1, "quit"),
+    bind(&[("q", Action::Quit)], "quit").in_footer(1, "quit"),
 ];
 
 pub(crate) fn bindings() -> impl Iterator<Item = &'static Binding> {

@@ -24,18 +24,18 @@ pub(super) fn draw(app: &mut App, area: Rect, cells: &mut Buffer) {
     let inside = block.inner(area);
     let (width, height) = (usize::from(inside.width), usize::from(inside.height));
     let (title, hint, lines) = match overlay {
-        Overlay::Help => ("Help", "Space or Down for more, q closes", help(width)),
+        Overlay::Help => ("Help", "Space or Down for more, Enter closes", help(width)),
         Overlay::Text(title, lines) => {
             let rows = lines.iter().flat_map(|line| wrap(&sanitize(line), width, hanging_indent(line)));
-            (*title, "Up and Down scroll, q closes", rows.map(Line::from).collect())
+            (*title, "Up and Down scroll, Enter closes", rows.map(Line::from).collect())
         }
         Overlay::Presets => {
             let entries =
                 config::presets().iter().map(|preset| format!("{:<28} {}", preset.name, preset.title()));
-            ("Presets", "Up and Down choose, Enter opens, q closes", menu(entries, app.selected, width))
+            ("Presets", "Up and Down choose, Enter opens, o closes", menu(entries, app.selected, width))
         }
         Overlay::Breakpoints => {
-            ("Breakpoints", "b adds, Space switches, d deletes, q closes", breakpoints(app, width))
+            ("Breakpoints", "b adds, Space switches, d deletes, B closes", breakpoints(app, width))
         }
     };
     let first = if matches!(overlay, Overlay::Help | Overlay::Text(..)) {

@@ -53,7 +53,7 @@ pub(crate) fn draw(app: &mut App, (width, height): (u16, u16)) -> Frame {
 fn choices(prompt: &Prompt) -> String {
     let first = &prompt.choices[0];
     let is_shared = |end: &usize| prompt.choices.iter().all(|choice| choice.starts_with(&first[..*end]));
-    let shared = first.rmatch_indices(['.', '/']).map(|(at, _)| at + 1).find(is_shared).unwrap_or(0);
+    let shared = first.rmatch_indices(['.', '/', '=']).map(|(at, _)| at + 1).find(is_shared).unwrap_or(0);
     let names: Vec<&str> =
         prompt.choices.iter().map(|choice| choice[shared..].trim_end_matches([' ', '='])).collect();
     sanitize(&names.join(" "))

@@ -150,7 +150,7 @@ impl App {
         let breakpoints = &mut self.session.debugger.breakpoints;
         let mut by = 0;
         match (&self.overlay, key.code, action) {
-            (_, KeyCode::PageDown, _) | (Some(Overlay::Help | Overlay::Text(..)), KeyCode::Char(' '), _) => {
+            (_, KeyCode::PageDown, _) | (Some(Overlay::Help), KeyCode::Char(' '), _) => {
                 by = PAGE
             }
             (_, KeyCode::PageUp, _) => by = -PAGE,
@@ -172,7 +172,7 @@ impl App {
             | (Some(Overlay::Presets), _, Some(Action::Presets))
             | (Some(Overlay::Help), _, Some(Action::Help))
             | (_, KeyCode::Enter, _)
-            | (_, _, Some(Action::Cancel | Action::Quit | Action::Interrupt)) => self.overlay = None,
+            | (_, _, Some(Action::Cancel | Action::Interrupt)) => self.overlay = None,
             // Any other key closes the window and does its usual job, so that none is lost.
             _ => {
                 self.overlay = None;

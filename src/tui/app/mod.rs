@@ -129,9 +129,9 @@ impl App {
         self.message = Some(Message { text: text.into(), is_error: false });
     }
 
-    /// What does not fit on one line gets a window.
+    /// What does not fit in the header gets a window.
     fn complain(&mut self, text: &str) {
-        if text.contains('\n') || text.len() > 78 {
+        if text.contains('\n') || text.len() > 200 {
             self.open_overlay(Overlay::Text(
                 "Nothing was changed",
                 text.lines().map(str::to_owned).collect(),

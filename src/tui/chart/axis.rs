@@ -53,6 +53,8 @@ fn label(value: f64, step: f64, is_plain: bool) -> String {
     let exponent = |value: f64| (value.abs().log10() + 1e-9).floor();
     if value == 0.0 {
         "0".to_owned()
+    } else if value == 1.0 && step >= 1.0 {
+        "1".to_owned()
     } else if is_plain {
         format!("{value:.*}", (-exponent(step) as usize).min(17))
     } else {

@@ -10,6 +10,7 @@ use crate::report::table::Cell;
 use crate::solver::front::Side;
 use crate::solver::view::{Boundary, PhaseView};
 use crate::tui::chart::Plot;
+use crate::tui::lens::nearest_node;
 use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 
@@ -133,7 +134,7 @@ fn nodes(scene: &Scene, view: &PhaseView, boundary: Option<(usize, &Boundary)>, 
     let first = match (scene.cursor(), boundary) {
         (Some(node), _) => node.saturating_sub(room / 2),
         (_, Some((_, boundary))) => boundary.edge_node.saturating_sub(above),
-        _ => 0,
+        _ => nearest_node(&scene.x, scene.session.setup.probes[0]).saturating_sub(room / 2),
     };
     let (gap, set, corrections) = (view.gap(), view.penalty_set(), view.corrections());
     let terms = JUMPS.map(|jump| format!("by {jump}"));

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use super::Scene;
 use crate::debugger::PHASES;
-use crate::debugger::comparison::{Known, Yardstick, nearest};
+use crate::debugger::comparison::{Known, Yardstick};
 use crate::debugger::session::Session;
 use crate::debugger::trace::Outcome;
 use crate::report::chart::{Axis, Mark, Series};
-use crate::report::number::short;
+use crate::study::outcome::{farthest, probe_name};
 use crate::tui::chart::Plot;
 use crate::tui::theme::Ink;
 
@@ -88,7 +88,7 @@ pub(super) fn boundaries(scene: &Scene) -> Plot {
 }
 
 pub(super) fn probe_error(scene: &Scene) -> Plot {
-    let subject = format!("V({})", short(scene.session.setup.probes[0], 5));
+    let subject = probe_name(scene.session.setup.probes[0]);
     let truth =
         |session: &Session, time| session.true_probe(time).map(|(value, yardstick)| (vec![value], yardstick));
     errors(scene, &subject, |outcome| outcome.probe.as_slice(), truth)
@@ -129,9 +129,7 @@ fn error_curves(session: &Session, pick: Pick, truth: Truth) -> (Vec<Vec<(f64, f
         let point = |((time, outcomes), known): (&Moment, &Known<Vec<f64>>)| {
             let truths =
                 if is_known { &known.as_ref()?.0 } else { pick(outcomes.get(index.checked_sub(1)?)?) };
-            let distances =
-                pick(outcomes.get(index)?).iter().filter_map(|&x| Some((x - nearest(truths, x)?).abs()));
-            Some((*time, distances.reduce(f64::max).unwrap_or(f64::NAN)))
+            Some((*time, farthest(pick(outcomes.get(index)?), truths).unwrap_or(f64::NAN)))
         };
         moments.iter().zip(&truths).filter_map(point).collect()
     };

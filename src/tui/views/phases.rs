@@ -6,7 +6,7 @@ use super::Scene;
 use crate::debugger::PHASES;
 use crate::debugger::comparison::{Yardstick, nearest};
 use crate::debugger::session::Session;
-use crate::report::number::short;
+use crate::study::outcome::probe_name;
 use crate::report::table::Cell;
 use crate::solver::view::PhaseView;
 use crate::tui::panel::{Listing, Panel};
@@ -22,8 +22,12 @@ pub(super) fn panel(scene: &Scene, area: Rect) -> Panel {
     ]
     .map(|yardstick| yardstick.unwrap_or(Yardstick::PhaseBefore));
     let [value_error, boundary_error] = yardsticks.map(Yardstick::measure);
-    let value = format!("V({})", short(session.setup.probes[0], 5));
-    let columns = ["phase", "iter", &value, value_error, "boundary", boundary_error];
+    let value = probe_name(session.setup.probes[0]);
+    let boundary = match scene.last_phase().map_or(0, |view| view.boundaries().len()) {
+        0 | 1 => "boundary".to_owned(),
+        count => format!("bdry {}/{count}", scene.lens.choice % count + 1),
+    };
+    let columns = ["phase", "iter", &value, value_error, &boundary, boundary_error];
     let mut listing = Listing::new(columns.into_iter().chain(JUMPS));
 
     let extra_digits = if area.width >= 100 { 3 } else { 0 };

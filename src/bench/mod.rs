@@ -15,3 +15,5 @@ pub fn price_many_scalar(
 ) -> Vec<Result<Valuation, ContractError>> {
     crate::pricing::price_in_lanes(contracts, options, false)
 }
+#[cfg(feature = "cli")]
+pub mod explorer;

@@ -11,7 +11,7 @@ mod run;
 pub(crate) mod saved;
 pub(crate) mod session;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub(crate) mod trace;
 
 use std::time::Instant;

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::PHASES;
 use super::breakpoints::Breakpoint;
 use super::session::{OpenError, Session};
-use super::{Goal, PHASES};
 use crate::config::Source;
+use crate::solver::Position;
 
 /// The version of the format, which is the value of the key `exploration`.
 const FORMAT: i64 = 1;
@@ -16,8 +17,9 @@ const FORMAT: i64 = 1;
 #[derive(Clone)]
 pub(crate) struct Exploration {
     pub(crate) source: Source,
-    pub(crate) place: Goal,
-    pub(crate) breakpoints: Vec<Breakpoint>,
+    /// The saved position, and the problem that it was reached in. Overrides may change `source` since.
+    place: Option<(Position, Source)>,
+    breakpoints: Vec<Breakpoint>,
     pub(crate) view: Option<String>,
 }
 
@@ -40,7 +42,7 @@ struct File {
 
 impl From<Source> for Exploration {
     fn from(source: Source) -> Self {
-        Self { source, place: Goal::START, breakpoints: Vec::new(), view: None }
+        Self { source, place: None, breakpoints: Vec::new(), view: None }
     }
 }
 
@@ -76,11 +78,12 @@ impl Exploration {
             let condition = condition.parse().map_err(|reason| format!("breakpoint `{text}`: {reason}"))?;
             Ok(Breakpoint { condition, is_enabled })
         };
-        let phases = file.step.saturating_sub(1).saturating_mul(PHASES).saturating_add(file.phase);
+        let position = Position { step: file.step, phase: file.phase, iteration: file.iteration };
+        let source = Source { name: file.name, path: None, text: file.problem, overrides: file.overrides };
         Ok(Self {
             breakpoints: file.breakpoints.iter().map(breakpoint).collect::<Result<_, String>>()?,
-            source: Source { name: file.name, path: None, text: file.problem, overrides: file.overrides },
-            place: Goal::Phase(phases, file.iteration),
+            place: Some((position, source.clone())),
+            source,
             view: file.view,
         })
     }
@@ -89,9 +92,16 @@ impl Exploration {
     pub(crate) fn resume(self) -> Result<Session, OpenError> {
         let mut session = Session::open(self.source)?;
         session.debugger.breakpoints = self.breakpoints;
-        if self.place != Goal::START {
-            session.debugger.go_to(self.place);
+        let Some((position, source)) = self.place else { return Ok(session) };
+        let changed = (source != session.source).then(|| Session::open(source)).transpose()?;
+        let saved = changed.as_ref().unwrap_or(&session).solver();
+        if position.step > saved.steps() {
+            let message =
+                format!("the saved run has no step {}: its last is {}", position.step, saved.steps());
+            return Err(OpenError { message, is_bad_input: true });
         }
+        let goal = session.counterpart(saved, position);
+        session.debugger.go_to(goal);
         Ok(session)
     }
 }

@@ -8,8 +8,8 @@ use super::refinement::Refinement;
 use super::{Debugger, Goal, PHASES, is_same_time, step_reaching};
 use crate::config::{ConfigError, Setup, Source};
 use crate::numerics::jet::Jet;
-use crate::solver::Solver;
 use crate::solver::view::PhaseView;
+use crate::solver::{Position, Solver};
 
 /// Bytes for the checkpoints of a run, and of its finer companion.
 const BUDGET: usize = 64 << 20;
@@ -72,9 +72,8 @@ impl Session {
         if self.solver().is_stationary() { format!("nx {nx}") } else { format!("nx {nx}, nt {nt}") }
     }
 
-    /// The place in this run that is nearest in time to where `other` stands, in the same phase.
-    pub(crate) fn counterpart(&self, other: &Solver) -> Goal {
-        let position = other.position();
+    /// The place in this run that is nearest in time to `position` in `other`, in the same phase.
+    pub(crate) fn counterpart(&self, other: &Solver, position: Position) -> Goal {
         if position.step == 0 {
             return Goal::Phase(0, position.iteration);
         }

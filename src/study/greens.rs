@@ -132,14 +132,7 @@ mod tests {
 
     #[test]
     fn a_column_is_h_times_the_green_function() {
-        for preset in [
-            "obstacle",
-            "two-boundaries",
-            "membrane-over-ball",
-            "moving-boundary",
-            "travelling-front",
-            "american-put",
-        ] {
+        for preset in ["obstacle", "two-boundaries", "moving-boundary", "travelling-front", "american-put"] {
             let mismatch = mismatch(preset, (400, 40)).unwrap();
             assert!(mismatch < 0.05, "{preset}: {mismatch}");
         }

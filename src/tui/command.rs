@@ -171,7 +171,8 @@ pub(crate) fn completions(line: &str, keys: &[String]) -> (usize, Vec<String>) {
         "break" | "b" => CONDITIONS.map(|(usage, _)| spaced(usage)).into(),
         "view" => View::ALL.map(|view| view.name().to_owned()).into(),
         "set" if word.contains('=') => {
-            let choices = config::keys().iter().flat_map(|key| key.choices.iter().map(move |choice| (key, choice)));
+            let choices =
+                config::keys().iter().flat_map(|key| key.choices.iter().map(move |choice| (key, choice)));
             choices.map(|(key, choice)| format!("{}={choice}", key.name)).collect()
         }
         "set" => keys.iter().map(|key| format!("{key}=")).collect(),

@@ -173,15 +173,4 @@ mod tests {
         names.sort_unstable();
         assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
     }
-
-    #[test]
-    fn the_manual_has_this_table() {
-        let mut table = String::from("| keys | action |\n| --- | --- |\n");
-        for binding in bindings() {
-            let names: Vec<_> = binding.names().map(|name| format!("`{name}`")).collect();
-            table += &format!("| {} | {} |\n", names.join(" "), binding.help);
-        }
-        let manual = include_str!("../../docs/explorer.md").replace('\r', "");
-        assert!(manual.contains(&format!("{table}\n")), "docs/explorer.md needs this table:\n{table}");
-    }
 }

@@ -150,9 +150,7 @@ impl App {
         let breakpoints = &mut self.session.debugger.breakpoints;
         let mut by = 0;
         match (&self.overlay, key.code, action) {
-            (_, KeyCode::PageDown, _) | (Some(Overlay::Help), KeyCode::Char(' '), _) => {
-                by = PAGE
-            }
+            (_, KeyCode::PageDown, _) | (Some(Overlay::Help), KeyCode::Char(' '), _) => by = PAGE,
             (_, KeyCode::PageUp, _) => by = -PAGE,
             (_, _, Some(Action::Scroll(direction))) => by = signed(direction, 1),
             (Some(Overlay::Presets), KeyCode::Enter, _) => {

@@ -287,7 +287,7 @@ impl App {
     fn send_companions(&mut self) {
         self.are_companions_sent = true;
         if let Some(pinned) = &mut self.pinned {
-            let goal = pinned.counterpart(self.session.solver());
+            let goal = pinned.counterpart(self.session.solver(), self.session.solver().position());
             pinned.debugger.follow(goal);
         }
         let view = self.view;
@@ -311,7 +311,7 @@ impl App {
                 let old = std::mem::replace(&mut self.session, session);
                 self.are_companions_sent = false;
                 let Some(change) = opening.change else { return self.greet(opening.view.as_deref()) };
-                let goal = self.session.counterpart(old.solver());
+                let goal = self.session.counterpart(old.solver(), old.solver().position());
                 if goal != Goal::START {
                     self.session.debugger.go_to(goal);
                 }

@@ -105,7 +105,9 @@ fn region(scene: &Scene, area: Rect) -> Panel {
     let ranges = true_ranges(set.iter().copied());
     let words = match &ranges[..] {
         [] => "no node is in it".to_owned(),
-        [only] if only.len() == 1 => format!("node {}, {} {}", only.start, scene.words.x, short(scene.x[only.start], 4)),
+        [only] if only.len() == 1 => {
+            format!("node {}, {} {}", only.start, scene.words.x, short(scene.x[only.start], 4))
+        }
         [only] => {
             let (from, to) = (short(scene.x[only.start], 4), short(scene.x[only.end - 1], 4));
             format!("nodes {}, {} {from} to {to}", node_list(&ranges), scene.words.x)

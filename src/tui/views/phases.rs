@@ -6,9 +6,9 @@ use super::Scene;
 use crate::debugger::PHASES;
 use crate::debugger::comparison::{Yardstick, nearest};
 use crate::debugger::session::Session;
-use crate::study::outcome::probe_name;
 use crate::report::table::Cell;
 use crate::solver::view::PhaseView;
+use crate::study::outcome::probe_name;
 use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 

@@ -1,0 +1,171 @@
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use super::{after, assert_shows};
+use crate::bench::explorer::{Explorer, key_code};
+use crate::config;
+use crate::debugger::saved::Exploration;
+use crate::debugger::tests::bits;
+use crate::tui::app::Request;
+
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/terminal/format-1.exploration");
+
+fn type_ahead(explorer: &mut Explorer, keys: &str) {
+    keys.chars().for_each(|key| explorer.app.press(key_code(key).into()));
+}
+
+#[test]
+fn counts_and_places() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    assert_shows(explorer, "11n3 ", &["step 12/120", "phase 3/4"]);
+    assert_shows(explorer, "37g", &["step 37/120", "phase 4/4"]);
+    assert_shows(explorer, "gtime 0.0625\n", &["step 60/120"]);
+    assert_shows(explorer, ":goto step 5 phase 2\n", &["step 5/120", "phase 2/4"]);
+    assert_shows(explorer, "121g", &["there is no step 121", "step 5/120"]);
+    assert_shows(explorer, "G", &["step 120/120", "stopped: end of the run"]);
+    assert_shows(explorer, ":speed 60000\nP", &["step 0/120", "stopped: start"]);
+    assert_shows(explorer, "bstep 90\np", &["step 90/120", "stopped: reached step 90 (breakpoint 1)"]);
+}
+
+#[test]
+fn the_breakpoint_list_switches_and_deletes() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    assert_shows(explorer, "bstep 10\nbstep 20\nbstep 30\nB jd", &["1  off  step 10", "2  on   step 30"]);
+    assert_shows(explorer, "Bc", &["step 30/120"]);
+    assert_shows(explorer, "bevent\n", &["has no cash dividends"]);
+}
+
+#[test]
+fn a_change_returns_to_the_same_time_and_a_bad_one_changes_nothing() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    assert_shows(explorer, "59nssd", &["step 120/240  t = 0.0625  phase 2/4"]);
+    assert_shows(explorer, ":set solver.fit_nodes=99\n", &["solver.fit_nodes", "step 120/240"]);
+    assert_shows(explorer, ":set solver.fit_nods=4\n", &["solver.fit_nodes", "step 120/240"]);
+    assert_shows(explorer, ":pin\nD", &["step 60/120", "P = pinned american-put, nx 412, nt 240", "P 2"]);
+    assert_shows(explorer, ":swap\n", &["step 120/240", "P = pinned american-put, nx 206, nt 120"]);
+}
+
+#[test]
+fn every_switch_changes_the_result() {
+    let explorer = &mut Explorer::open("travelling-front", &[]);
+    explorer.type_keys("c");
+    let usual = bits(explorer.app.session.solver());
+    let switches = "fit_nodes=4 skip_nodes=2 skip_steps=40 penalty=1e5 jump2=false jump3=false jump4=false crossing_repair=false";
+    for (key, value) in switches.split(' ').filter_map(|switch| switch.split_once('=')) {
+        assert_shows(explorer, &format!(":set solver.{key}={value}\n"), &["step 80/80"]);
+        assert_ne!(bits(explorer.app.session.solver()), usual, "{key}");
+        explorer.type_keys(&format!(":unset solver.{key}\n"));
+        assert_eq!(bits(explorer.app.session.solver()), usual, "{key}");
+    }
+}
+
+#[test]
+fn the_command_line_completes_and_recalls() {
+    let explorer = &mut Explorer::open("travelling-front", &[]);
+    assert_shows(explorer, ":se\tfit\t", &[":set solver.fit_nodes="]);
+    assert_shows(explorer, "4\n:set par\t", &[":set parameters.c="]);
+    assert_shows(explorer, "\u{1b}:set solver.skip\t", &["skip_nodes skip_steps"]);
+    assert_shows(explorer, "\t\t", &[":set solver.skip_steps="]);
+    assert_shows(explorer, "\u{1b}:goto 3\n:↑↑", &[":set solver.fit_nodes=4"]);
+    assert_shows(explorer, "\u{1b}:dubble\n:doubel\n", &["did you mean `double`?"]);
+}
+
+#[test]
+fn a_saved_exploration_opens_without_its_problem_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (problem, saved) = (folder.path().join("mine.toml"), folder.path().join("the moment"));
+    fs::write(&problem, config::preset("oxygen").unwrap().text).unwrap();
+    let explorer = &mut Explorer::open(problem.to_str().unwrap(), &["grid.nx=70"]);
+    explorer.type_keys("bcrossing\nbiterations 1\nB B3cSi\t\t");
+    let save = format!("w{}\n", saved.display());
+    assert_shows(explorer, &save, &["wrote"]);
+    let text = fs::read(&saved).unwrap();
+    assert_shows(explorer, &format!("n{save}"), &["already exists"]);
+    assert_eq!(fs::read(&saved).unwrap(), text);
+
+    fs::remove_file(&problem).unwrap();
+    let colleague = &mut Explorer::open(saved.to_str().unwrap(), &[]);
+    explorer.type_keys("r2c");
+    explorer.type_keys("cSi");
+    assert_eq!(bits(colleague.app.session.solver()), bits(explorer.app.session.solver()));
+    assert_eq!(after(colleague, "B"), after(explorer, "B"));
+}
+
+#[test]
+fn format_1_still_opens_and_others_are_refused_by_name() {
+    let explorer = &mut Explorer::open(FIXTURE, &[]);
+    assert_shows(explorer, "", &["step 12/40", "phase 3/4", "solver.fit_nodes=4", "[boundary]"]);
+    assert_shows(explorer, "B", &["1  on   step 20 phase 2", "2  off  crossing"]);
+
+    assert_shows(&mut Explorer::open(FIXTURE, &["grid.nt=80"]), "", &["step 24/80", "phase 3/4"]);
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (from, to, reason) in [
+        ("exploration = 1", "exploration = 2", "has format 2"),
+        ("phase = 3", "phase = 7", "no run has step 12 phase 7"),
+        ("step = 12", "step = 400", "has no step 400"),
+        ("off crossing", "off crosing", "breakpoint `off crosing`"),
+    ] {
+        fs::write(&file, fs::read_to_string(FIXTURE).unwrap().replace(from, to)).unwrap();
+        let error = Exploration::read(file.path()).and_then(Exploration::resume).err().unwrap();
+        assert!(error.is_bad_input && error.message.contains(reason), "{error}");
+    }
+}
+
+#[test]
+fn a_broken_file_is_explained_and_the_run_is_kept() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let text = config::preset("oxygen").unwrap().text;
+    fs::write(&file, text).unwrap();
+    let explorer = &mut Explorer::open(file.path().to_str().unwrap(), &[]);
+    explorer.type_keys("50n");
+    fs::write(&file, text.replace("source = -1", "source = \"-1 +\"")).unwrap();
+    assert_shows(explorer, "R", &["equation.source", "step 50/100"]);
+    fs::write(&file, text.replace("nt = 100", "nt = 200")).unwrap();
+    assert_shows(explorer, "R", &["reloaded", "step 100/200"]);
+}
+
+#[test]
+fn every_view_exports_and_text_from_a_file_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let problem = folder.path().join("\u{1b}[31m<b>.toml");
+    let text = config::preset("travelling-front").unwrap().text;
+    fs::write(&problem, text.replace("A travelling front", "\\u001b]0;x\\u0007\\u009b2J<script>")).unwrap();
+    let explorer = &mut Explorer::open(problem.to_str().unwrap(), &["grid.ladder=[[20, 20], [40, 40]]"]);
+    for keys in ["", ":info\n", "\nc"] {
+        assert!(!after(explorer, keys).contains(|c: char| c.is_control() && c != '\n'));
+    }
+    for view in 0..8 {
+        let [csv, svg] = ["csv", "svg"].map(|format| {
+            let path = folder.path().join(format!("{view}.{format}"));
+            assert_shows(explorer, &format!("x{}\n", path.display()), &["wrote"]);
+            fs::read_to_string(path).unwrap()
+        });
+        assert!(csv.starts_with("chart,series,x,y\n") && csv.lines().count() > 10, "{csv}");
+        assert!(svg.contains("<svg") && !svg.contains("<script") && !svg.contains("NaN"));
+        explorer.type_keys("\t");
+    }
+}
+
+#[test]
+fn keys_typed_ahead_wait_their_turn_and_space_pauses_a_run() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    type_ahead(explorer, "50n  N:set solver.fit_nodes=4\ns");
+    assert_shows(explorer, "\u{1b}", &["step 51/120", "phase 1/4", "fit_nodes=4"]);
+    type_ahead(explorer, "cN");
+    assert!((0..20).all(|_| explorer.app.work(Instant::now())));
+    assert!(super::text_at(explorer, (80, 24)).contains("running ["));
+    assert_shows(explorer, " ", &["stopped: paused", "step 5"]);
+}
+
+#[test]
+fn quitting_waits_for_a_save_that_was_typed_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let explorer = &mut Explorer::open("american-put", &[]);
+    type_ahead(explorer, &format!("cw{}/end\nq", folder.path().display()));
+    while explorer.app.request != Some(Request::Quit) {
+        explorer.app.work(Instant::now());
+    }
+    assert!(fs::read_to_string(Path::new(folder.path()).join("end")).unwrap().contains("step = 120"));
+}

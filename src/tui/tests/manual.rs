@@ -1,0 +1,60 @@
+//! The manual's tables and the tutorial's captures are what the program has and shows.
+
+use super::after;
+use crate::bench::explorer::Explorer;
+use crate::debugger::breakpoints::CONDITIONS;
+use crate::tui::command::COMMANDS;
+use crate::tui::keys::bindings;
+use crate::tui::views::View;
+
+/// Compares a page with what `fill` puts after each of its `<!-- ... -->` marks, up to the next empty line.
+/// `INSTA_UPDATE=always`, which renews the snapshots, rewrites the page instead.
+fn check_page(name: &str, mut fill: impl FnMut(&str) -> String) {
+    let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
+    let page = std::fs::read_to_string(&path).unwrap().replace('\r', "");
+    let mut parts = page.split("<!-- ");
+    let mut renewed = parts.next().unwrap().to_owned();
+    for part in parts {
+        let (mark, rest) = part.split_once(" -->\n").unwrap();
+        let end = if rest.starts_with("```") {
+            rest.find("\n```\n").unwrap() + 4
+        } else {
+            rest.find("\n\n").unwrap()
+        };
+        renewed += &format!("<!-- {mark} -->\n{}{}", fill(mark), &rest[end..]);
+    }
+    assert!(page.matches("<!-- ").count() >= 4);
+    if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
+        std::fs::write(path, renewed).unwrap();
+    } else {
+        assert!(renewed == page, "docs/{name} is out of date; INSTA_UPDATE=always renews it as:\n{renewed}");
+    }
+}
+
+fn table<'a>(header: &str, rows: impl IntoIterator<Item = (impl AsRef<str>, &'a str)>) -> String {
+    let rows = rows.into_iter().map(|(term, help)| format!("\n| `{}` | {help} |", term.as_ref()));
+    format!("| {header} |\n| --- | --- |{}", rows.collect::<String>())
+}
+
+#[test]
+fn the_manual_has_the_programs_tables() {
+    check_page("explorer.md", |mark| match mark {
+        "keys" => {
+            table("keys | action", bindings().map(|b| (b.names().collect::<Vec<_>>().join("` `"), b.help)))
+        }
+        "views" => table("view | shows", View::ALL.map(|view| (view.name(), view.help()))),
+        "commands" => table("command | action", COMMANDS),
+        "breakpoints" => table("condition | stops", CONDITIONS),
+        other => panic!("no table is called {other}"),
+    });
+}
+
+#[test]
+fn the_tutorial_shows_real_screens() {
+    let explorer =
+        &mut Explorer::open("moving-boundary", &["solver.skip_nodes=0", "grid.nx=160", "grid.nt=320"]);
+    check_page("tutorial.md", |mark| {
+        let keys = mark.strip_prefix("keys: ").unwrap().replace("<Enter>", "\n").replace("<Tab>", "\t");
+        format!("```text\n{}\n```", after(explorer, &keys))
+    });
+}

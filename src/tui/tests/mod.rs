@@ -1,0 +1,31 @@
+//! The explorer driven by keys, without a terminal.
+
+mod commands;
+mod manual;
+mod random;
+mod screens;
+
+use super::screen;
+use crate::bench::explorer::Explorer;
+
+fn text_at(explorer: &mut Explorer, size: (u16, u16)) -> String {
+    let cells = screen::draw(&mut explorer.app, size).cells;
+    let row = |row: &[ratatui::buffer::Cell]| {
+        row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned()
+    };
+    cells.content.chunks(usize::from(size.0).max(1)).map(row).collect::<Vec<_>>().join("\n")
+}
+
+/// The screen at 80x24 after these keys.
+fn after(explorer: &mut Explorer, keys: &str) -> String {
+    explorer.type_keys(keys);
+    text_at(explorer, (80, 24))
+}
+
+#[track_caller]
+fn assert_shows(explorer: &mut Explorer, keys: &str, wanted: &[&str]) {
+    let screen = after(explorer, keys);
+    for words in wanted {
+        assert!(screen.contains(words), "no `{words}` after {keys:?}:\n{screen}");
+    }
+}

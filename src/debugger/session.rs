@@ -92,7 +92,7 @@ impl Session {
             (view.step(), view.time())
         };
         if step == 0 || !(wanted || is_cheap) {
-            return;
+            return self.pause_finer();
         }
         if matches!(self.finer, Finer::NotYet) {
             let solver = self.setup.solver_on((2 * settings.nx, 2 * settings.nt));
@@ -132,9 +132,13 @@ impl Session {
     /// Stops all work for this session. It stays stopped until the next move.
     pub(crate) fn pause(&mut self) {
         self.debugger.pause();
+        self.pause_finer();
+        self.refinement.pause();
+    }
+
+    fn pause_finer(&mut self) {
         if let Finer::Following(finer) = &mut self.finer {
             finer.pause();
         }
-        self.refinement.pause();
     }
 }

@@ -18,7 +18,7 @@ const BAR: usize = 20;
 
 pub(super) fn lines(app: &App, width: usize) -> Vec<Line<'static>> {
     let mut place = place(&app.session);
-    let changes = app.session.source.overrides.join(" ");
+    let changes = app.session.source.overrides.join(" ").replace("solver.", "").replace("grid.", "");
     let name = fit(&sanitize(&app.session.source.name), width.saturating_sub(place.len() + 2).max(4));
     if !changes.is_empty() {
         place = format!("{place}   {}", sanitize(&changes));

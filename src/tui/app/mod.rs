@@ -297,6 +297,8 @@ impl App {
             }
             if view == View::Convergence {
                 session.refinement.resume(&session.setup);
+            } else {
+                session.refinement.pause();
             }
         }
     }

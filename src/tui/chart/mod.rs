@@ -35,6 +35,8 @@ pub(crate) struct Plot {
     rules: Vec<(f64, char, Ink)>,
     /// A logarithmic `y` reaches down to this at least.
     floor: f64,
+    /// Whether to draw only the peaks of curves that swing too fast to be followed.
+    pub(crate) is_envelope: bool,
     /// What to say if there is nothing to draw.
     when_empty: String,
 }
@@ -47,6 +49,7 @@ impl Plot {
             looks: Vec::new(),
             rules: Vec::new(),
             floor: f64::INFINITY,
+            is_envelope: false,
             when_empty,
         }
     }
@@ -123,6 +126,7 @@ impl Plot {
             let is_drawn = |point: &&(f64, f64)| !y.is_log || point.1 > 0.1 * y.low;
             let places: Vec<_> =
                 series.points.iter().map(|point| Some(point).filter(is_drawn).and_then(place)).collect();
+            let places = if self.is_envelope { peaks(&places, field.width / 2) } else { places };
             let cells = draw_series(&mut raster, &places, series.mark, *look, index);
             glyphs.extend(cells.into_iter().map(|cell| (cell, look)));
         }
@@ -210,6 +214,16 @@ impl Plot {
         }
         write(name_at, base, &format!(" {x_name}"));
     }
+}
+
+/// The highest place in each of `count` upright strips that has any.
+fn peaks(places: &[Option<Place>], count: u16) -> Vec<Option<Place>> {
+    let strip = |place: &Option<Place>| place.map(|(x, _)| (x * f64::from(count)).ceil());
+    let highest = |run: &[Option<Place>]| run.iter().flatten().copied().max_by(|a, b| a.1.total_cmp(&b.1));
+    let mut runs: Vec<_> = places.chunk_by(|a, b| strip(a) == strip(b)).collect();
+    // One place out of sight is a dip, not a break.
+    runs.retain(|run| run.len() > 1 || run[0].is_some());
+    runs.into_iter().map(highest).collect()
 }
 
 /// Draws the lines of a series, and returns the cells that are to carry its glyph.

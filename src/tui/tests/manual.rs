@@ -51,10 +51,14 @@ fn the_manual_has_the_programs_tables() {
 
 #[test]
 fn the_tutorial_shows_real_screens() {
-    let explorer =
-        &mut Explorer::open("moving-boundary", &["solver.skip_nodes=0", "grid.nx=160", "grid.nt=320"]);
+    let explorer = &mut Explorer::open("obstacle", &["solver.skip_nodes=0", "grid.nx=120"]);
     check_page("tutorial.md", |mark| {
-        let keys = mark.strip_prefix("keys: ").unwrap().replace("<Enter>", "\n").replace("<Tab>", "\t");
+        let keys = mark
+            .strip_prefix("keys: ")
+            .unwrap()
+            .replace("<Enter>", "\n")
+            .replace("<Tab>", "\t")
+            .replace("<Esc>", "\u{1b}");
         format!("```text\n{}\n```", after(explorer, &keys))
     });
 }

@@ -104,8 +104,9 @@ type Truth = fn(&Session, f64) -> Known<Vec<f64>>;
 fn errors(scene: &Scene, subject: &str, pick: Pick, truth: Truth) -> Plot {
     let (curves, yardstick) = error_curves(scene.session, pick, truth);
     let title = format!("{subject} against {}", yardstick.brief());
-    let mut plot =
-        Plot::new(title, time_axis(scene), Axis::log(yardstick.measure())).or_say("No difference so far.");
+    let y = Axis::log(format!("peak {}", yardstick.measure()));
+    let mut plot = Plot::new(title, time_axis(scene), y).or_say("No difference so far.");
+    plot.is_envelope = true;
     if let Some((mut curves, _)) =
         scene.pinned.map(|pinned| error_curves(pinned, pick, truth)).filter(|p| p.1 == yardstick)
     {

@@ -63,7 +63,7 @@ pub(super) fn read(fields: Fields) -> Read<Settings> {
         first_guess: fields.optional("solver.first_guess", first_guess)?.unwrap_or(defaults.first_guess),
         penalty: fields.optional("solver.penalty", Field::positive)?,
         fit_nodes: count("solver.fit_nodes")?,
-        skip_nodes: count("solver.skip_nodes")?.unwrap_or(defaults.skip_nodes),
+        skip_nodes: count("solver.skip_nodes")?,
         skip_steps: count("solver.skip_steps")?,
         jumps: [switch("solver.jump2")?, switch("solver.jump3")?, switch("solver.jump4")?]
             .map(|is_used| is_used.unwrap_or(true)),

@@ -53,7 +53,7 @@ fn every_setting_has_a_key() {
         first_guess: FirstGuess::Constant(2.0),
         penalty: Some(1e9),
         fit_nodes: Some(6),
-        skip_nodes: 0,
+        skip_nodes: Some(0),
         skip_steps: Some(3),
         jumps: [true, false, true],
         crossing_repair: Some(true),

@@ -1,17 +1,12 @@
 //! Contracts with a closed form.
 
 use crate::numerics::jet::Jet;
-use crate::problem::contract::Contract;
-use crate::problem::option::periods::{Period, Symmetry, certain_value, periods};
+use crate::problem::option::periods::{Period, Symmetry, certain_value};
 use crate::problem::option::stages::spread;
 use crate::problem::option::unit_put::{Exercise, UnitPut};
 
 /// The European price; `None` with cash dividends.
-pub(crate) fn european(contract: &Contract) -> Option<f64> {
-    european_at(Symmetry::of(contract), &periods(contract), contract.spot.into()).map(Jet::value)
-}
-
-pub(super) fn european_at(symmetry: Symmetry, periods: &[Period], spot: Jet) -> Option<Jet> {
+pub(super) fn european(symmetry: Symmetry, periods: &[Period], spot: Jet) -> Option<Jet> {
     if periods.iter().any(|period| period.dividend > 0.0) {
         return None;
     }
@@ -35,7 +30,7 @@ pub(super) fn american(symmetry: Symmetry, periods: &[Period], spot: f64) -> Opt
     }
     let is_european =
         periods.iter().all(|period| symmetry.market(period.market).exercise() == Exercise::Never);
-    if is_european { european_at(symmetry, periods, spot) } else { None }
+    is_european.then(|| european(symmetry, periods, spot))?.map(|price| symmetry.payoff(spot).max(price))
 }
 
 /// Without volatility: the critical spot nearest the strike, by bisection on whether waiting gains anything.

@@ -14,8 +14,6 @@ use self::ladder::Climb;
 use self::sample::{Pricer, Request};
 use crate::problem::contract::{Contract, ContractError};
 
-pub(crate) use self::exact::european;
-
 const DEFAULT_TOLERANCE: f64 = 1e-7;
 const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-13..=1.0;
 

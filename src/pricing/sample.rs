@@ -75,7 +75,7 @@ pub(super) struct Request<'a> {
 impl<'a> Pricer<'a> {
     pub fn new(contract: &'a Contract) -> Self {
         let (symmetry, periods) = (Symmetry::of(contract), periods(contract));
-        let european = exact::european_at(symmetry, &periods, Jet::variable(contract.spot));
+        let european = exact::european(symmetry, &periods, Jet::variable(contract.spot));
         let market = symmetry.market(periods[0].market);
         let is_plain =
             periods.len() == 1 && european.is_some() && matches!(market.exercise(), Exercise::Below(_));
@@ -145,7 +145,11 @@ impl<'a> Pricer<'a> {
             scale.value() * if y > boundary { premium(y).value() } else { obstacle() }
         };
         Sample {
-            price: self.bounded(self.european.unwrap_or_default() + scale * premium_at_spot),
+            price: self.bounded(if is_free {
+                self.european.unwrap_or_default() + scale * premium_at_spot
+            } else {
+                self.symmetry.payoff(spot)
+            }),
             beside: [y.value() - BESIDE, y.value() + BESIDE].map(beside),
             boundary: (profile.edge > 0).then(|| self.symmetry.spot(following.center + width * boundary)),
         }
@@ -211,9 +215,7 @@ pub(super) fn solve_all(requests: &[Request], use_lanes: bool) -> Vec<Result<Sam
     let stepped = map_in_parallel(&others, |&index| {
         let Request { pricer, level } = requests[index];
         match pricer.method {
-            Method::Exact(price) => {
-                Ok(Sample { price: pricer.bounded(price), beside: [0.0; 2], boundary: None })
-            }
+            Method::Exact(price) => Ok(Sample { price, beside: [0.0; 2], boundary: None }),
             _ => pricer.solve_stepped(level),
         }
     });

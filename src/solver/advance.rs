@@ -24,7 +24,7 @@ impl Solver {
             }
             self.build_right_hand_side(step, index)?;
         }
-        let outcome = self.penalty.iterate(&self.system, &self.right, &mut self.work)?;
+        let outcome = self.penalty.iterate(&mut self.system, &self.right, &mut self.work)?;
         self.position.iteration += 1;
         if outcome == Outcome::Cycled {
             self.work.incidents.push(Incident::Cycle);
@@ -55,10 +55,9 @@ impl Solver {
         let (stage, local) = self.plan.stage_of(step);
         if !Arc::ptr_eq(stage, &self.system.space.stage) {
             let space = Space::of(stage);
-            for (history, before) in self.histories.iter_mut().zip(&self.phases) {
-                let level = Level::of(&start::carried_over(before, &space)?);
-                history.fill(level);
-            }
+            // As at t = 0, all phases start from the same data: the best there are.
+            let level = Level::of(&start::carried_over(&self.phases[PHASES - 1], &space)?);
+            self.histories.as_flattened_mut().fill(level);
             self.system = System::new(space);
         }
         let formula = match stage.timeline {
@@ -87,8 +86,8 @@ impl Solver {
         work.corrections.clear();
         work.incidents.clear();
         if index == 0 && work.space.stage.timeline.is_some() && self.plan.stage_of(step).1 == 1 {
-            work.values.copy_from_slice(&self.histories[0][0].values);
-            work.project(&self.system.obstacle);
+            let data = self.histories[0][0].values.iter().zip(&self.system.obstacle);
+            work.set.iter_mut().zip(data).for_each(|(set, (value, obstacle))| *set = value < obstacle);
         } else {
             work.set.copy_from_slice(&self.phases[index.saturating_sub(1)].set);
         }
@@ -169,6 +168,9 @@ impl Solver {
         let is_corrected = !self.is_uncorrected(step) || step == self.steps();
         let work = &mut self.work;
         work.locate(self.plan.fit);
+        if work.space.stage.frame.is_none() && !work.log.records.is_empty() {
+            self.penalty.drop_idle_edges(&self.system, work);
+        }
         for front in work.fronts.iter().filter(|front| is_corrected && !front.is_located()) {
             let x = work.space.stage.position(work.time, front.y);
             work.incidents.extend(front.trouble.map(|trouble| Incident::NotFound { x, trouble }));

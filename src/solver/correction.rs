@@ -8,6 +8,9 @@ use crate::numerics::nodes::cell;
 /// The repair trusts a gap polynomial for this many nodes beyond its boundary.
 const REPAIR_NODES: usize = 12;
 
+/// It needs the jump of the second derivative to have changed by no more than this part.
+const STEADY: f64 = 0.05;
+
 /// `weight` times the sum of `terms` is added to the right-hand side of `row`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Correction {
@@ -43,6 +46,12 @@ pub(super) fn across_space(system: &System, front: &Front, wanted: [bool; 3], ou
     }
 }
 
+/// Whether a boundary is resolved and has hardly changed. The repair feeds on itself, so poor jumps would grow.
+fn is_steady(before: &Front, now: &Front) -> bool {
+    let change = (before.series[0] / now.series[0] - 1.0).abs();
+    before.trouble.is_none() && now.trouble.is_none() && change <= STEADY
+}
+
 /// The same in time: a node that `front` has freed takes the free branch for its history too.
 ///
 /// `earlier` holds the boundaries of the level that has this `weight` in the time formula.
@@ -55,7 +64,7 @@ pub(super) fn across_time(
 ) {
     let alike = earlier.iter().filter(|before| before.penalty_side == front.penalty_side);
     let nearest = alike.min_by(|a, b| (a.y - front.y).abs().total_cmp(&(b.y - front.y).abs()));
-    let Some(before) = nearest.filter(|before| before.is_located() && weight != 0.0) else { return };
+    let Some(before) = nearest.filter(|before| weight != 0.0 && is_steady(before, front)) else { return };
     let (now, then) = (cell(nodes, front.y), cell(nodes, before.y));
     let crossed = if front.penalty_side == Side::Left { now + 1..then + 1 } else { then + 1..now + 1 };
     if crossed.len() <= REPAIR_NODES {

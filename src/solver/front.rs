@@ -180,16 +180,21 @@ pub(super) fn locate(
     fronts: &mut Vec<Front>,
 ) {
     for index in 0..fronts.len() {
+        let Front { edge, penalty_side, .. } = fronts[index];
         // The nodes next to either edge carry the largest error.
-        let after = |front: &Front| front.edge + 1 + fit.skip;
-        let before = |front: &Front| front.edge.saturating_sub(fit.skip);
-        let fit_nodes = if fronts[index].penalty_side == Side::Left {
-            let start = after(&fronts[index]);
-            start..(start + fit.nodes).min(fronts.get(index + 1).map_or(nodes.len(), before))
-        } else {
-            let end = before(&fronts[index]);
-            end.saturating_sub(fit.nodes).max(fronts[..index].last().map_or(0, after))..end
+        let room = match penalty_side {
+            Side::Left => fronts
+                .get(index + 1)
+                .map_or(nodes.len(), |next| next.edge.saturating_sub(fit.skip.0))
+                .saturating_sub(edge + 1),
+            Side::Right => {
+                edge.saturating_sub(fronts[..index].last().map_or(0, |last| last.edge + 1 + fit.skip.0))
+            }
         };
+        let skip = if room >= 3 * (fit.skip.1 + fit.nodes) { fit.skip.1 } else { fit.skip.0 }.min(room);
+        let count = fit.nodes.min(room - skip);
+        let start = if penalty_side == Side::Left { edge + 1 + skip } else { edge - skip - count };
+        let fit_nodes = start..start + count;
         let front = &mut fronts[index];
         if fit_nodes.len() < 3 {
             front.trouble = Some(Trouble::NoRoom);

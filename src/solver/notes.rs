@@ -13,6 +13,8 @@ pub struct Warning {
     pub code: &'static str,
     /// Where, how often and why, in words.
     pub message: String,
+    /// The settings asked for it.
+    pub(crate) is_planned: bool,
 }
 
 impl fmt::Display for Warning {
@@ -126,11 +128,6 @@ impl Tallies {
         }
     }
 
-    /// The last step whose penalty iteration did not settle.
-    pub fn has_hit_cap(&self) -> bool {
-        self.0.iter().any(|tally| matches!(tally.last.0, Incident::IterationCap(_)))
-    }
-
     /// `total_steps` is `None` for a stationary problem.
     pub fn warnings(&self, total_steps: Option<usize>) -> Vec<Warning> {
         let warning = |&Tally { first_step, steps, last: (incident, step, phase) }: &Tally| {
@@ -145,7 +142,7 @@ impl Tallies {
                     )
                 }
             };
-            Warning { code, message }
+            Warning { code, message, is_planned }
         };
         self.0.iter().map(warning).collect()
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::error::SolveError;
+use super::front::{Front, Side};
 use super::phase::Phase;
 use super::system::System;
 use crate::numerics::lu::{Lu, ZeroPivot};
@@ -12,6 +13,9 @@ const RELATIVE_PENALTY: f64 = 1e13;
 
 /// A node changes sides only for more than this part of the values around it.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// A contact is idle if it would bend `V` by less than this part of its range over the whole domain.
+const IDLE_LOAD: f64 = 1e-6;
 
 /// How an iteration ended.
 #[derive(Clone, Copy, PartialEq)]
@@ -129,15 +133,17 @@ impl Penalty {
     /// On the set the unknown is the gap `V - V*`, whose sign would be lost to rounding in `V`.
     pub fn iterate(
         &mut self,
-        system: &System,
+        system: &mut System,
         right: &[f64],
         phase: &mut Phase,
     ) -> Result<Outcome, SolveError> {
         let Phase { values, gap, set, log, .. } = phase;
-        let (obstacle, penalisable) = (&system.obstacle, system.penalisable());
+        let penalisable = system.penalisable();
         set[..penalisable.start].fill(false);
         set[penalisable.end..].fill(false);
+        self.is_stale |= system.adapt_slope_rows(set);
         self.factor(system, set)?;
+        let obstacle = &system.obstacle;
 
         for ((value, &obstacle), &is_penalised) in values.iter_mut().zip(obstacle).zip(&*set) {
             *value = if is_penalised { obstacle } else { 0.0 };
@@ -179,14 +185,49 @@ impl Penalty {
         Ok(log.close(record))
     }
 
+    /// About `h^2 G''`: what a penalised node would sink by without the penalty.
+    fn sag(&self, system: &System, gap: &[f64], node: usize) -> f64 {
+        (gap[node] * Self::strength_at(self.strength, system, node) / system.matrix.diagonal(node)).abs()
+    }
+
+    /// Drops the edges of any contact that bears next to no load, as where `V` and the obstacle both die away.
+    pub fn drop_idle_edges(&self, system: &System, phase: &mut Phase) {
+        if phase.fronts.iter().all(Front::is_located) {
+            return;
+        }
+        let nodes = &system.space.mesh.nodes;
+        let (lowest, highest) =
+            phase.values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| (v.min(low), v.max(high)));
+        let is_idle = |run: Range<usize>| {
+            run.filter(|j| (1..system.last()).contains(j)).all(|j| {
+                let cells = (nodes[system.last()] - nodes[0]) / (nodes[j + 1] - nodes[j]);
+                // The part of the diagonal that is not the time formula's.
+                let share = 1.0 - system.formula.weights[0] / system.matrix.diagonal(j);
+                self.sag(system, &phase.gap, j) * cells * cells <= IDLE_LOAD * (highest - lowest) * share
+            })
+        };
+        let (fronts, mut index) = (&mut phase.fronts, 0);
+        while let Some(front) = fronts.get(index) {
+            let closing = fronts.get(index + 1).filter(|_| front.penalty_side == Side::Right);
+            let edges = index..index + 1 + usize::from(closing.is_some());
+            let run = match front.penalty_side {
+                Side::Left => 0..front.edge + 1,
+                Side::Right => front.edge..closing.map_or(nodes.len(), |closing| closing.edge + 1),
+            };
+            if !fronts[edges.clone()].iter().any(Front::is_located) && is_idle(run) {
+                fronts.drain(edges);
+            } else {
+                index = edges.end;
+            }
+        }
+    }
+
     /// Makes an end node share its neighbour's contact if its own gap is too small to hide a boundary.
     pub fn extend_to_ends(&self, system: &System, phase: &mut Phase) {
         let last = system.last();
         for (end, next) in [(0, 1), (last, last - 1)] {
-            // About h^2 G'': what the neighbour would sink by without the penalty.
-            let sag = -phase.gap[next] * Self::strength_at(self.strength, system, next)
-                / system.matrix.diagonal(next);
-            let slack = 0.01 * sag.abs() + 4.0 * ROUNDING * system.obstacle[end].abs();
+            let slack =
+                0.01 * self.sag(system, &phase.gap, next) + 4.0 * ROUNDING * system.obstacle[end].abs();
             phase.set[end] |= phase.set[next] && phase.gap[end] <= slack;
         }
     }

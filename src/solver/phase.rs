@@ -80,7 +80,7 @@ impl Phase {
         let is_penalised = match (left, right) {
             (Some(left), _) => left.penalty_side == Side::Right,
             (_, Some(right)) => right.penalty_side == Side::Left,
-            _ => self.set[nodes.len() / 2],
+            _ => !self.set[1..nodes.len() - 1].contains(&false),
         };
         let start = left.map_or(0, |front| (front.edge + 1).max(nodes.partition_point(|&y| y <= front.y)));
         let end = right.map_or(nodes.len(), |front| front.edge.min(nodes.partition_point(|&y| y < front.y)));

@@ -24,7 +24,8 @@ pub(crate) const MAX_WORK: f64 = 1e11;
 const MAX_NODES: usize = 20_000_000;
 
 pub(crate) const MOVING_FIT_NODES: usize = 5;
-const STATIONARY_FIT_NODES: usize = 7;
+const MOVING_FIT: Fit = Fit { nodes: MOVING_FIT_NODES, skip: (1, 1) };
+const STATIONARY_FIT: Fit = Fit { nodes: 7, skip: (1, 3) };
 pub(crate) const FOLLOWING_SKIP_STEPS: usize = 4;
 /// The paper's choice for its puts.
 const FIXED_GRID_SKIP_STEPS: usize = 12;
@@ -48,12 +49,13 @@ pub(super) struct Plan {
 #[derive(Clone, Copy)]
 pub(super) struct Fit {
     pub nodes: usize,
-    pub skip: usize,
+    /// The nodes left out: `skip.1` if they and the fit take at most a third of the free region, else `skip.0`.
+    pub skip: (usize, usize),
 }
 
 /// What the settings left open depend on.
 struct Defaults {
-    fit_nodes: usize,
+    fit: Fit,
     skip_steps: usize,
     crossing_repair: bool,
 }
@@ -74,12 +76,12 @@ impl Plan {
         };
         let timeline =
             problem.end_time().map(|end| timeline(&*problem, end, &nodes, settings)).transpose()?;
-        let fit_nodes = if timeline.is_some() { MOVING_FIT_NODES } else { STATIONARY_FIT_NODES };
+        let fit = if timeline.is_some() { MOVING_FIT } else { STATIONARY_FIT };
         let contact = 0..nodes.len();
         let stage =
             Stage { problem, frame: None, nodes, end_rows: EndRows::OneSided, timeline, contact, drop: 0.0 };
         let skip_steps = settings.skip_steps.filter(|_| timeline.is_some());
-        let defaults = Defaults { fit_nodes, skip_steps: 0, crossing_repair: true };
+        let defaults = Defaults { fit, skip_steps: 0, crossing_repair: true };
         Ok(Self::new(vec![stage], &Settings { skip_steps, ..settings.clone() }, &defaults))
     }
 
@@ -117,7 +119,7 @@ impl Plan {
                 (OptionGrid::Spots(spots, power(settings.clock)), FIXED_GRID_SKIP_STEPS)
             }
         };
-        let defaults = Defaults { fit_nodes: MOVING_FIT_NODES, skip_steps, crossing_repair: false };
+        let defaults = Defaults { fit: MOVING_FIT, skip_steps, crossing_repair: false };
         Ok(Self::new(stages(contract, &grid, settings.nt), settings, &defaults))
     }
 
@@ -133,7 +135,10 @@ impl Plan {
             start: settings.start,
             first_guess: settings.first_guess,
             penalty: settings.penalty,
-            fit: Fit { nodes: settings.fit_nodes.unwrap_or(defaults.fit_nodes), skip: settings.skip_nodes },
+            fit: Fit {
+                nodes: settings.fit_nodes.unwrap_or(defaults.fit.nodes),
+                skip: settings.skip_nodes.map_or(defaults.fit.skip, |skip| (skip, skip)),
+            },
             skip_steps: settings.skip_steps.unwrap_or(defaults.skip_steps),
             jumps: settings.jumps,
             crossing_repair: settings.crossing_repair.unwrap_or(defaults.crossing_repair),
@@ -185,7 +190,7 @@ fn check(settings: &Settings, is_moving: bool) -> Result<(), SolveError> {
         }
     }
     within("fit_nodes", settings.fit_nodes.unwrap_or(MAX_TERMS), 3, MAX_TERMS)?;
-    within("skip_nodes", settings.skip_nodes, 0, 20)?;
+    within("skip_nodes", settings.skip_nodes.unwrap_or(0), 0, 20)?;
     within("max_iterations", settings.max_iterations.unwrap_or(1), 1, usize::MAX)?;
     positive("penalty", settings.penalty.unwrap_or(1.0))?;
     match settings.first_guess {

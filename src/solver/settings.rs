@@ -49,7 +49,9 @@ pub struct Settings {
     /// Nodes in the polynomial fit beside a boundary, from 3 to 8.
     pub fit_nodes: Option<usize>,
     /// Nodes left out between the penalty region and the fit; the paper leaves out 1.
-    pub skip_nodes: usize,
+    ///
+    /// By default a stationary problem leaves out 3 where there is room, which the error's ripple needs to fade.
+    pub skip_nodes: Option<usize>,
     /// Steps at the start, and after each event, that get no corrections.
     pub skip_steps: Option<usize>,
     /// Whether corrections use the jumps of the second, third and fourth derivative.
@@ -73,7 +75,7 @@ impl Settings {
             first_guess: FirstGuess::default(),
             penalty: None,
             fit_nodes: None,
-            skip_nodes: 1,
+            skip_nodes: None,
             skip_steps: None,
             jumps: [true; 3],
             crossing_repair: None,

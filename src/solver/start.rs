@@ -99,7 +99,12 @@ fn guess_from_coarser(plan: &Plan, system: &System, phase: &mut Phase) {
 fn coarser_solution(plan: &Plan, fine: &Space) -> Option<Phase> {
     let (nodes, intervals) = (&fine.mesh.nodes, fine.mesh.nodes.len() - 1);
     let fewer = Some(intervals / COARSENING).filter(|&fewer| fewer >= COARSEST)?;
-    let coarse_nodes = (0..=fewer).map(|j| nodes[j * intervals / fewer]).collect();
+    // Between the fine nodes, since a spacing that jumps would upset a slope condition's row.
+    let coarse_node = |j: usize| {
+        let (below, part) = (j * intervals / fewer, (j * intervals % fewer) as f64 / fewer as f64);
+        nodes[below] + part * (nodes[(below + 1).min(intervals)] - nodes[below])
+    };
+    let coarse_nodes = (0..=fewer).map(coarse_node).collect();
     let mut system = System::new(Space::new(fine.stage.clone(), coarse_nodes));
     system.sample(0.0).ok()?;
     system.assemble(Formula::STATIONARY);
@@ -109,7 +114,7 @@ fn coarser_solution(plan: &Plan, fine: &Space) -> Option<Phase> {
     system.right_hand_side([&phase.values; 4], &mut right);
     let mut penalty = Penalty::new(fewer + 1, plan.penalty);
     for _ in 0..plan.max_iterations {
-        if penalty.iterate(&system, &right, &mut phase).ok()? == Outcome::Settled {
+        if penalty.iterate(&mut system, &right, &mut phase).ok()? == Outcome::Settled {
             break;
         }
     }

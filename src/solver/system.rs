@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::error::SolveError;
-use crate::numerics::band::Band;
+use crate::numerics::band::{Band, ROW_WIDTH};
 use crate::numerics::mesh::Mesh;
 use crate::numerics::timeline::Formula;
 use crate::problem::stage::Stage;
@@ -79,6 +79,8 @@ pub(super) struct System {
     ends: [EndCondition; 2],
     /// Whether the matrix lags behind the coefficients or the kinds of end condition.
     is_stale: bool,
+    /// Whether each end has the two-node slope row.
+    is_cramped: [bool; 2],
 }
 
 impl System {
@@ -93,6 +95,7 @@ impl System {
             coefficients: vec![Coefficients::default(); size],
             ends: [EndCondition::Value(0.0); 2],
             is_stale: true,
+            is_cramped: [false; 2],
         }
     }
 
@@ -147,13 +150,40 @@ impl System {
             self.matrix.rows[j] = std::array::from_fn(|k| -span * (diffusion * second[k] + drift * first[k]));
             *self.matrix.diagonal_mut(j) += lead - span * reaction;
         }
-        for (condition, node, outward) in self.end_rows() {
-            // The outward slope has a positive diagonal, as the penalty needs.
-            let weight = if is_value(condition) { 0.0 } else { outward };
-            self.matrix.rows[node] = self.space.mesh.first.rows[node].map(|entry| weight * entry);
-            *self.matrix.diagonal_mut(node) += f64::from(is_value(condition));
-        }
+        self.fill_end_rows();
         true
+    }
+
+    fn fill_end_rows(&mut self) {
+        let mesh = &self.space.mesh;
+        for ((condition, node, outward), is_cramped) in self.end_rows().into_iter().zip(self.is_cramped) {
+            let row = &mut self.matrix.rows[node];
+            let (own, next, neighbour) =
+                if node == 0 { (0, 1, 1) } else { (ROW_WIDTH - 1, ROW_WIDTH - 2, node - 1) };
+            *row = [0.0; ROW_WIDTH];
+            if is_value(condition) {
+                row[own] = 1.0;
+            } else if is_cramped {
+                row[own] = outward / (mesh.nodes[node] - mesh.nodes[neighbour]);
+                row[next] = -row[own];
+            } else {
+                // The outward slope has a positive diagonal, as the penalty needs.
+                *row = mesh.first.rows[node].map(|entry| outward * entry);
+            }
+        }
+    }
+
+    /// Gives a slope condition its two-node row while just two nodes lie before the penalty set, and says
+    /// whether that changed the matrix. The five-node row would reverse their signs, and trap the iteration.
+    pub fn adapt_slope_rows(&mut self, set: &[bool]) -> bool {
+        let last = self.last();
+        let is_cramped = [(self.ends[0], [0, 1, 2]), (self.ends[1], [last, last - 1, last - 2])]
+            .map(|(condition, nodes)| !is_value(condition) && nodes.map(|j| set[j]) == [false, false, true]);
+        let is_changed = std::mem::replace(&mut self.is_cramped, is_cramped) != is_cramped;
+        if is_changed {
+            self.fill_end_rows();
+        }
+        is_changed
     }
 
     fn end_rows(&self) -> [(EndCondition, usize, f64); 2] {

@@ -78,7 +78,7 @@ pub(crate) fn solve<const N: usize>(scheme: &Scheme, puts: &[Put]) -> Vec<Profil
         }
     }
 
-    Arch::new().dispatch(Batch::<N>(scheme, puts))
+    if N == 1 { solve_inlined::<N>(scheme, puts) } else { Arch::new().dispatch(Batch::<N>(scheme, puts)) }
 }
 
 #[inline(always)]

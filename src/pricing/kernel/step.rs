@@ -64,7 +64,8 @@ impl<const N: usize> Moment<N> {
 /// Takes `step`, starting from phase 1's last edge. Returns its new one, and phase 4's boundary.
 ///
 /// Phase 4's boundary corrects nothing, so it is located only at the last step.
-#[inline(always)]
+// A copy for each instruction set would make debug builds slow.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn advance<const N: usize>(
     sweep: &mut Sweep<N>,
     terms: &Terms<N>,

@@ -16,7 +16,7 @@ const DECAY_LENGTHS: f64 = 3.0;
 
 /// The nodes of a grid that follows one boundary, densest where that mostly lies.
 pub(crate) fn following_nodes(intervals: usize) -> Vec<f64> {
-    nodes::sinh((-REACH, REACH), -1.5, 1.5, intervals)
+    nodes::sinh((-REACH, REACH), -0.7, 1.2, intervals)
 }
 
 /// `x = center + width(t) y`: the boundary starts at the centre, and stays a few widths from it.
@@ -51,8 +51,9 @@ impl<R: Real> Following<R> {
     pub fn width(&self, t: R) -> (R, R) {
         let (diffused, carried) = (self.volatility * t.sqrt(), self.speed * t);
         let free = diffused + carried;
-        let restraint = free * self.per_limit * free * self.per_limit + 1.0;
-        (free / restraint.sqrt(), (diffused * 0.5 + carried) / (t * free * restraint))
+        let filled = free * self.per_limit * free * self.per_limit;
+        let restraint = filled * filled + 1.0;
+        (free / restraint.sqrt().sqrt(), (diffused * 0.5 + carried) / (t * free * restraint))
     }
 }
 

@@ -65,7 +65,7 @@ fn fill(study: &mut Convergence, setup: &Setup, ladder: &[(usize, usize)]) -> Re
             progress.inc(size.0 as u64);
         }
         study.push(&solver);
-        for warning in solver.warnings() {
+        for warning in solver.warnings().iter().filter(|warning| !warning.is_planned) {
             progress.suspend(|| tell("warning", &format!("nx = {}: {}", size.0, warning.message)));
         }
     }

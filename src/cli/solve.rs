@@ -38,7 +38,7 @@ pub(super) fn run(args: &SolveArgs) -> Outcome {
     }
     drop(progress);
 
-    for warning in solver.warnings() {
+    for warning in solver.warnings().iter().filter(|warning| !warning.is_planned) {
         tell("warning", &warning.message);
     }
     let run = Run::new(&setup, &solver);

@@ -25,6 +25,5 @@ mod verify;
 pub(crate) use error::{ConfigError, did_you_mean};
 pub(crate) use keys::keys;
 pub(crate) use presets::{preset, presets};
-pub(crate) use reference::Reference;
 pub(crate) use setup::Setup;
 pub(crate) use source::Source;

@@ -63,9 +63,7 @@ impl Model {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setup {
-    /// The preset's name, or the file's path.
-    pub(crate) name: String,
-    /// The name, if the file gives no title.
+    /// The source's name, if the file gives no title.
     pub(crate) title: String,
     pub(crate) description: String,
     pub(crate) settings: Settings,
@@ -93,7 +91,6 @@ impl Setup {
         let text =
             |key| fields.get(key).map(|field| field.text().trim().to_owned()).filter(|text| !text.is_empty());
         Ok(Self {
-            name: name.to_owned(),
             title: text("title").unwrap_or_else(|| name.to_owned()),
             description: text("description").unwrap_or_default(),
             rungs: settings::ladder(fields, &settings, is_stationary)?,

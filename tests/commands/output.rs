@@ -31,7 +31,13 @@ fn json_is_in_the_users_variables() {
         assert!((number(&probes[0]["value"]) - 3.0701).abs() < 1e-4);
         assert!((number(&probes[1]["value"]) - 20.0).abs() < 1e-6);
     }
-    assert!(result["warnings"].is_array());
+    assert_eq!(result["warnings"][0]["code"], "correction_skipped");
+}
+
+#[test]
+fn only_what_was_not_planned_is_a_warning_on_standard_error() {
+    assert_eq!(run("solve american-put").stderr, "");
+    assert!(run("solve obstacle --set solver.max_iterations=2").stderr.starts_with("warning: phase "));
 }
 
 #[test]

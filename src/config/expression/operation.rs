@@ -106,28 +106,35 @@ pub(super) trait Scalar: Copy + From<f64> {
     }
 }
 
+/// Numbers and jets have these methods under the same names.
+macro_rules! unary_by_methods {
+    ($erf:path, $erfc:path) => {
+        fn unary(self, operator: Unary) -> Self {
+            match operator {
+                Unary::Negate => -self,
+                Unary::Exp => self.exp(),
+                Unary::Ln => self.ln(),
+                Unary::Sqrt => self.sqrt(),
+                Unary::Abs => self.abs(),
+                Unary::Sin => self.sin(),
+                Unary::Cos => self.cos(),
+                Unary::Tan => self.tan(),
+                Unary::Sinh => self.sinh(),
+                Unary::Cosh => self.cosh(),
+                Unary::Tanh => self.tanh(),
+                Unary::Erf => $erf(self),
+                Unary::Erfc => $erfc(self),
+            }
+        }
+    };
+}
+
 impl Scalar for f64 {
     fn value(self) -> f64 {
         self
     }
 
-    fn unary(self, operator: Unary) -> Self {
-        match operator {
-            Unary::Negate => -self,
-            Unary::Exp => self.exp(),
-            Unary::Ln => self.ln(),
-            Unary::Sqrt => self.sqrt(),
-            Unary::Abs => Jet::constant(self).abs().value(),
-            Unary::Sin => self.sin(),
-            Unary::Cos => self.cos(),
-            Unary::Tan => self.tan(),
-            Unary::Sinh => self.sinh(),
-            Unary::Cosh => self.cosh(),
-            Unary::Tanh => self.tanh(),
-            Unary::Erf => libm::erf(self),
-            Unary::Erfc => libm::erfc(self),
-        }
-    }
+    unary_by_methods!(libm::erf, libm::erfc);
 
     fn binary(self, operator: Binary, other: Self) -> Self {
         match operator {
@@ -148,23 +155,7 @@ impl Scalar for Jet {
         Jet::value(self)
     }
 
-    fn unary(self, operator: Unary) -> Self {
-        match operator {
-            Unary::Negate => -self,
-            Unary::Exp => self.exp(),
-            Unary::Ln => self.ln(),
-            Unary::Sqrt => self.sqrt(),
-            Unary::Abs => self.abs(),
-            Unary::Sin => self.sin(),
-            Unary::Cos => self.cos(),
-            Unary::Tan => self.tan(),
-            Unary::Sinh => self.sinh(),
-            Unary::Cosh => self.cosh(),
-            Unary::Tanh => self.tanh(),
-            Unary::Erf => self.erf(),
-            Unary::Erfc => self.erfc(),
-        }
-    }
+    unary_by_methods!(Jet::erf, Jet::erfc);
 
     fn binary(self, operator: Binary, other: Self) -> Self {
         match operator {

@@ -13,7 +13,7 @@ const EXAMPLES: &str = "\
 Example:
   freebound boundary --type put --spot 100 --strike 100 --rate 10% --volatility 20% --expiry 0.25 --format csv
 
-time is in years from today. boundary is the critical spot nearest the strike, and far_boundary the
+time is in years from today. boundary is the critical spot nearest the strike, and far_boundary the \
 other end of an exercise region that has two. Both are empty while early exercise does not pay.";
 
 #[derive(Args)]

@@ -18,7 +18,7 @@ Examples:
   freebound price --type put --spot 100 --strike 100 --rate 10% --volatility 20% --expiry 0.25
   freebound price book.csv --greeks --format csv > priced.csv
 
-A file's columns are named like the contract flags: type, spot, strike, rate, volatility, expiry, and
+A file's columns are named like the contract flags: type, spot, strike, rate, volatility, expiry, and \
 optionally dividend_yield, cash_dividends and valuation_date. Other columns are passed through.";
 
 #[derive(Args)]

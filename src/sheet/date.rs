@@ -29,6 +29,10 @@ pub(crate) enum DateOrder {
 
 /// Days from a fixed day long ago; `None` if `text` does not have the form of a date.
 pub(super) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Option<i64>, String> {
+    // Most times are numbers of years; only a date such as 20270319 has the form of one.
+    if text.len() != 8 && text.parse::<f64>().is_ok() {
+        return Ok(None);
+    }
     let refuse = |reason: &str| Err(format!("{} {reason}", quoted(text)));
     let (date, time) = split_time(text);
     let parts: Vec<&str> = if date.len() == 8 && date.bytes().all(|byte| byte.is_ascii_digit()) {

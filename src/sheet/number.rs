@@ -41,7 +41,7 @@ pub(crate) enum Decimals {
 impl Decimals {
     /// What these cells show; `None` if no number in them gives its mark away.
     pub(super) fn seen_in<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
-        let mut marks = cells.filter_map(|cell| match Numeral::new(cell)?.shape()? {
+        let mut marks = cells.filter_map(|cell| match shape_of(cell)? {
             Shape::Decimal(mark) => Some(mark),
             Shape::Whole(grouping) => grouping.map(Mark::other),
             Shape::Either(_) => None,
@@ -121,11 +121,31 @@ fn is_whole(text: &str, grouping: &[char]) -> bool {
 
 /// Whether a spreadsheet would take `text` for a number in some locale.
 pub(super) fn is_numeral(text: &str) -> bool {
-    Numeral::new(text).and_then(|numeral| numeral.shape()).is_some()
+    shape_of(text).is_some()
+}
+
+fn shape_of(text: &str) -> Option<Shape> {
+    plain_shape(text).or_else(|| Numeral::new(text)?.shape())
+}
+
+/// A short cut for most numbers in most files: digits, with at most a point that cannot group thousands.
+fn plain_shape(text: &str) -> Option<Shape> {
+    let whole = text.bytes().take_while(u8::is_ascii_digit).count();
+    match text[whole..].strip_prefix('.') {
+        None => (whole > 0 && whole == text.len()).then_some(Shape::Whole(None)),
+        Some(fraction) => {
+            let may_group = fraction.len() == 3 && !text.starts_with('0');
+            (!fraction.is_empty() && are_digits(fraction) && !may_group)
+                .then_some(Shape::Decimal(Mark::Point))
+        }
+    }
 }
 
 /// `text` with a decimal point and no grouping. What is no number comes back as it is.
 pub(super) fn with_point(text: &str, decimals: Decimals) -> Result<Cow<'_, str>, String> {
+    if plain_shape(text).is_some() {
+        return Ok(text.into());
+    }
     let Some((numeral, shape)) = Numeral::new(text).and_then(|n| n.shape().map(|shape| (n, shape))) else {
         return Ok(text.into());
     };

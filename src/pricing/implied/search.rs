@@ -124,7 +124,6 @@ impl<'a> Search<'a> {
         }
 
         let estimate = self.estimate(point);
-
         let is_inside = (low..=high).contains(&estimate.volatility);
         let wanted = self.tolerance_for(estimate.vega);
         let is_tight = used_tolerance <= wanted || error <= 0.5 * wanted * strike;
@@ -132,9 +131,12 @@ impl<'a> Search<'a> {
         let residual = miss.abs().min(estimate.doubt * estimate.vega);
         let is_close = miss.abs() <= error || (is_inside && residual <= 0.25 * wanted * strike);
         if (is_tight && is_close) || self.points.len() == MOST_SOLVES {
+            if !self.is_informative(&point) {
+                return Err(ImpliedError::Flat);
+            }
             let (found, residual) =
                 if is_inside { (estimate.volatility, residual) } else { (volatility, miss.abs()) };
-            self.answer = Some(self.judge(found, error + residual, estimate.vega)?);
+            self.answer = Some(self.judge(found, error.max(residual), estimate.vega)?);
             return Ok(());
         }
         // Bisection takes every other turn in a long search, which bounds it whatever the price does.
@@ -234,9 +236,9 @@ impl<'a> Search<'a> {
         if error_estimate.is_nan() || error_estimate > UNDETERMINED {
             return Err(ImpliedError::Flat);
         }
-        let message = if price_error > 1.25 * self.tolerance * self.contract.strike {
+        let message = if price_error > self.tolerance * self.contract.strike {
             format!("the price may be off by {price_error:.0e}, and the volatility by {error_estimate:.0e}")
-        } else if error_estimate > 1.25 * ALWAYS_PRECISE.max(VOLATILITY_TOLERANCE * self.tolerance) {
+        } else if error_estimate > ALWAYS_PRECISE.max(VOLATILITY_TOLERANCE * self.tolerance) {
             format!("the price is nearly flat in volatility, which may be off by {error_estimate:.0e}")
         } else {
             String::new()

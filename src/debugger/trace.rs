@@ -29,7 +29,7 @@ impl Outcome {
     }
 }
 
-/// Neighbouring nodes, and the `x` of the first and the last.
+/// Neighbouring nodes, and the range of `x` that is nearer to them than to any other.
 #[derive(Clone, Debug)]
 pub(crate) struct Stretch {
     pub(crate) nodes: Range<usize>,
@@ -69,10 +69,11 @@ impl Trace {
             return;
         }
         let x = view.x();
+        let border = |node: usize| x[node.saturating_sub(1)].midpoint(x[node.min(x.len() - 1)]);
         let stretches = |ranges: &[Range<usize>]| {
             let stretch = |nodes: &Range<usize>| Stretch {
                 nodes: nodes.clone(),
-                x: (x[nodes.start], x[nodes.end - 1]),
+                x: (border(nodes.start), border(nodes.end)),
             };
             ranges.iter().take(MOST_PIECES).map(stretch).collect()
         };

@@ -82,9 +82,8 @@ impl Plot {
 
     /// Adds level stretches, each as its two ends in `x` and its `y`.
     pub(crate) fn add_band(&mut self, name: &str, glyph: char, ink: Ink, stretches: Vec<((f64, f64), f64)>) {
-        let mark = if stretches.iter().all(|((from, to), _)| from == to) { Mark::Points } else { Mark::Line };
         let points = stretches.into_iter().flat_map(|((from, to), y)| [(from, y), (to, y), (f64::NAN, y)]);
-        self.chart.series.push(Series::new(name, mark, points));
+        self.chart.series.push(Series::new(name, Mark::Line, points));
         self.looks.push(Look { glyph, ink, is_band: true });
     }
 

@@ -95,7 +95,7 @@ fn a_saved_exploration_opens_without_its_problem_file() {
 #[test]
 fn format_1_still_opens_and_others_are_refused_by_name() {
     let explorer = &mut Explorer::open(FIXTURE, &[]);
-    assert_shows(explorer, "", &["step 12/40", "phase 3/4", "solver.fit_nodes=4", "[boundary]"]);
+    assert_shows(explorer, "", &["step 12/40", "phase 3/4", "fit_nodes=4", "[boundary]"]);
     assert_shows(explorer, "B", &["1  on   step 20 phase 2", "2  off  crossing"]);
 
     assert_shows(&mut Explorer::open(FIXTURE, &["grid.nt=80"]), "", &["step 24/80", "phase 3/4"]);

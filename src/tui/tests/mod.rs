@@ -22,6 +22,17 @@ fn after(explorer: &mut Explorer, keys: &str) -> String {
     text_at(explorer, (80, 24))
 }
 
+/// Blanks the numbers that are mostly rounding, which differs between maths libraries.
+fn without_rounding(screen: &str) -> String {
+    let is_noise = |word: &str| {
+        word.contains('.') && word.trim().parse().is_ok_and(|n: f64| n != 0.0 && n.abs() < 1e-10)
+    };
+    let blanked = |word: &str| {
+        if is_noise(word) { word.replace(|c: char| !c.is_whitespace(), "~") } else { word.to_owned() }
+    };
+    screen.split_inclusive([' ', '\n']).map(blanked).collect()
+}
+
 #[track_caller]
 fn assert_shows(explorer: &mut Explorer, keys: &str, wanted: &[&str]) {
     let screen = after(explorer, keys);

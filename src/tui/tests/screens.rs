@@ -1,6 +1,6 @@
 //! Whole screens. After a deliberate change, renew them with `INSTA_UPDATE=always cargo test --lib tui`.
 
-use super::{after, assert_shows, text_at};
+use super::{after, assert_shows, text_at, without_rounding};
 use crate::bench::explorer::Explorer;
 use crate::tui::views::View;
 
@@ -10,7 +10,7 @@ fn every_view_of_the_put() {
     insta::assert_snapshot!("start", after(explorer, ""));
     explorer.type_keys("59nsss");
     for view in View::ALL {
-        insta::assert_snapshot!(view.name(), after(explorer, ""));
+        insta::assert_snapshot!(view.name(), without_rounding(&after(explorer, "")));
         explorer.type_keys("\t");
     }
     insta::assert_snapshot!("large", text_at(explorer, (120, 36)));

@@ -27,7 +27,14 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
             nodes(scene, view, None, table),
         ];
     };
-    let [upper, lower] = rows(area, [area.height / 2, 0]);
+    let (trouble, area) = match boundary.trouble {
+        Some(trouble) => {
+            let [line, rest] = rows(area, [1, 0]);
+            (Some(Panel::prose(line, format!("trouble: {trouble}"), "")), rest)
+        }
+        None => (None, area),
+    };
+    let [upper, lower] = rows(area, [area.height.div_ceil(2), 0]);
     let [left, right] = columns(upper, [1, 1]);
     let [jumps_area, newton_area] = rows(right, [5, 0]);
     let mut panels = vec![
@@ -35,6 +42,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
         jumps(scene, view, &boundary, jumps_area),
         newton(&boundary, newton_area),
     ];
+    panels.extend(trouble);
     if is_tall(area) {
         let [nodes_area, terms_area] = rows(lower, [0, 8]);
         panels.extend([
@@ -110,7 +118,7 @@ fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: Rect) -> Pa
 
 fn newton(boundary: &Boundary, area: Rect) -> Panel {
     if boundary.newton.is_empty() {
-        return Panel::prose(area, "not located", boundary.trouble.unwrap_or_default());
+        return Panel::prose(area, "not located", "The last node of the penalty set stands for it.");
     }
     let mut listing = Listing::new(["iterate", "boundary", "step"]);
     let (count, room) = (boundary.newton.len(), table_rows(area));
@@ -122,7 +130,7 @@ fn newton(boundary: &Boundary, area: Rect) -> Panel {
             index.checked_sub(1).map_or(Cell::Empty, |before| Cell::Small(x - boundary.newton[before]));
         listing.push(Ink::Plain, vec![Cell::Count(index), Cell::Digits(x, 11), step]);
     }
-    Panel::table(area, format!("Newton: {}", boundary.trouble.unwrap_or("G' = 0")), listing)
+    Panel::table(area, if boundary.located { "Newton, for G' = 0" } else { "Newton, given up" }, listing)
 }
 
 fn nodes(scene: &Scene, view: &PhaseView, boundary: Option<(usize, &Boundary)>, area: Rect) -> Panel {

@@ -8,12 +8,32 @@ use clap_mangen::Man;
 
 use super::Outcome;
 use super::output::to_stdout;
+use crate::config::presets;
 
-pub(super) fn completions(shell: Shell, mut command: Command) -> Outcome {
+pub(super) fn completions(shell: Shell, command: Command) -> Outcome {
+    let mut command = if shell == Shell::Zsh { presets_as_subcommands(&command) } else { command };
     // The generator panics on a failed write, so it does not get the pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "freebound", &mut script);
-    Ok(to_stdout(|out| out.write_all(&script))?)
+    let script = String::from_utf8_lossy(&script);
+    Ok(to_stdout(|out| script.lines().try_for_each(|line| writeln!(out, "{}", with_files(line))))?)
+}
+
+/// The zsh script would take `solve` for the explorer's PROBLEM, and then look for a subcommand after it.
+fn presets_as_subcommands(command: &Command) -> Command {
+    let flags = || command.get_arguments().filter(|argument| !argument.is_positional());
+    let explore =
+        presets().iter().map(|preset| Command::new(preset.name).about(preset.title()).args(flags()));
+    Command::new("freebound").args(flags()).subcommands(command.get_subcommands().cloned().chain(explore))
+}
+
+/// Where a problem is due, the zsh script would offer no files. Other lines and shells pass unchanged.
+fn with_files(line: &str) -> String {
+    let parts = line.rsplit_once(":(").and_then(|(head, rest)| Some((head, rest.split_once(')')?)));
+    match parts.filter(|_| line.contains(":problem -- ")) {
+        Some((head, (presets, tail))) => format!("{head}:{{compadd {presets}; _files}}{tail}"),
+        None => line.replace(":: :_freebound_commands", ":: :{_freebound_commands; _files}"),
+    }
 }
 
 pub(super) fn man(command: Command) -> Outcome {

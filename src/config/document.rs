@@ -104,6 +104,7 @@ pub(super) fn check_format(format: Option<&Value>) -> Result<(), KeyError> {
     match format {
         None | Some(Value::Integer(FORMAT)) => Ok(()),
         Some(Value::Float(version)) if *version == FORMAT as f64 => Ok(()),
+        Some(Value::String(version)) if version.parse() == Ok(FORMAT) => Ok(()),
         Some(other) => Err(KeyError::new(
             "format",
             format!("this version of freebound reads format {FORMAT}, not {other}"),

@@ -39,7 +39,7 @@ fn expiry(fields: Fields) -> Read<f64> {
     let (expiry, today) = (fields.required("option.expiry")?, "option.valuation_date");
     let Some(last_day) = date(expiry)? else {
         return match fields.get(today) {
-            Some(today) => Err(today.error("has no effect unless the expiry is a date")),
+            Some(_) => Err(expiry.expected(&format!("{DATE}, since there is a valuation date"))),
             None => expiry.number(),
         };
     };

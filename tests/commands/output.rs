@@ -98,6 +98,7 @@ fn completions_know_the_presets_and_the_manual_every_command() {
     for shell in ["bash", "zsh"] {
         assert!(run(&format!("completions {shell}")).success().contains("membrane-over-ball"), "{shell}");
     }
+    assert!(run("completions zsh").success().contains("american-put-dividends; _files}"));
     let manual = run("man").success();
     for words in [".TH freebound 1", "FREEBOUND SOLVE", "FREEBOUND CONVERGE", "levels", "Exit status"] {
         assert!(manual.contains(words), "{words}");

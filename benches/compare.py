@@ -89,14 +89,20 @@ class Freebound:
         targets = ["--bin", "freebound", "--bench", "pricing", "--bench", "solver"]
         messages = output("cargo", "build", "--release", "--message-format=json-render-diagnostics", *targets)
         built = [json.loads(line) for line in messages.splitlines()]
-        self.programs = {item["target"]["name"]: item["executable"] for item in built if item.get("executable")}
+        self.programs = {
+            item["target"]["name"]: item["executable"] for item in built if item.get("executable")
+        }
 
-    def measure(self, mode: str, tolerance: float, threads: int = 1, file: Path = MARKET) -> dict[str, Any]:
+    def measure(self, mode: str, tolerance: float, threads: int = 1, file: Path = MARKET) -> Any:
         return json.loads(output(self.programs["pricing"], mode, str(tolerance), str(threads), file))
 
     def timing(self, tolerance: float, file: Path = MARKET) -> Timing:
         result = self.measure("batch", tolerance, file=file)
-        return Timing(f"{tolerance:.0e}", result["seconds"], rms_error(result["prices"], read_rows(file)))
+        return Timing(
+            f"{tolerance:.0e}".replace("-0", "-"),
+            result["seconds"],
+            rms_error(result["prices"], read_rows(file)),
+        )
 
     def run_file(self, file: Path) -> tuple[float, float]:
         """Seconds and peak resident megabytes of the whole command."""
@@ -128,10 +134,14 @@ def peer_option(row: Row, engine: Engine) -> Any:
         ql.QuoteHandle(ql.SimpleQuote(float(row["spot"]))),
         ql.YieldTermStructureHandle(ql.FlatForward(today, float(row["dividend_yield"]), count)),
         ql.YieldTermStructureHandle(ql.FlatForward(today, float(row["rate"]), count)),
-        ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), float(row["volatility"]), count)),
+        ql.BlackVolTermStructureHandle(
+            ql.BlackConstantVol(today, ql.NullCalendar(), float(row["volatility"]), count)
+        ),
     )
     side = ql.Option.Put if row["type"] == "put" else ql.Option.Call
-    option = ql.VanillaOption(ql.PlainVanillaPayoff(side, float(row["strike"])), ql.AmericanExercise(today, expiry))
+    option = ql.VanillaOption(
+        ql.PlainVanillaPayoff(side, float(row["strike"])), ql.AmericanExercise(today, expiry)
+    )
     option.setPricingEngine(engine(process, ql.DividendVector(dates, [amount for _, amount in dividends])))
     return option
 
@@ -159,11 +169,13 @@ def fastest_pass(calls: Sequence[Callable[[], object]], budget: float) -> float:
 
 
 def time_peer(name: str, rows: Sequence[Row], engine: Engine, budget: float) -> Timing:
-    """Only the calculation counts: set-up is outside the timing, and the cost of a call from Python is taken off."""
+    """Only the calculation counts: not the set-up, nor the cost of a call from Python."""
     options = [peer_option(row, engine) for row in rows]
     calculating = fastest_pass([option.recalculate for option in options], budget)
     calling = fastest_pass([option.NPV for option in options], 0.002)
-    return Timing(name, (calculating - calling) / len(rows), rms_error([option.NPV() for option in options], rows))
+    return Timing(
+        name, (calculating - calling) / len(rows), rms_error([option.NPV() for option in options], rows)
+    )
 
 
 def table(header: str, rows: Iterable[Sequence[str]]) -> str:
@@ -191,7 +203,10 @@ def compare_with_peers(product: Freebound, ours: Sequence[Timing], peers: Sequen
             ratios = [f"**{figure(peer.seconds / match.seconds)}**", figure(peer.seconds / alone)]
             cells = [match.name, f"{match.error:.1e}", micros(match.seconds), *ratios]
         rows.append([peer.name, f"{peer.error:.1e}", micros(peer.seconds), *cells])
-    return table("peer | its RMS error | its µs | our tolerance | our RMS error | our µs | speed-up | one at a time", rows)
+    return table(
+        "peer | its RMS error | its µs | our tolerance | our RMS error | our µs | speed-up | one at a time",
+        rows,
+    )
 
 
 def compare_on_dividends(product: Freebound, folder: Path) -> str:
@@ -200,7 +215,9 @@ def compare_on_dividends(product: Freebound, folder: Path) -> str:
     @functools.cache
     def is_within(index: int, nodes: int, steps: int) -> bool:
         price = peer_option(contracts[index], difference_engine(nodes, steps)).NPV()
-        return rms_error([price], [contracts[index]]) <= DIVIDEND_TOLERANCE * float(contracts[index]["strike"])
+        return rms_error([price], [contracts[index]]) <= DIVIDEND_TOLERANCE * float(
+            contracts[index]["strike"]
+        )
 
     def cheapest_grid(indices: Sequence[int]) -> tuple[int, int]:
         """Errors in space and in time may cancel by chance, so the grid must hold with either doubled."""
@@ -227,8 +244,20 @@ def compare_on_dividends(product: Freebound, folder: Path) -> str:
 
     nodes, steps = cheapest_grid(range(len(contracts)))
     common = len(contracts) * time_peer("", contracts, difference_engine(nodes, steps), 0).seconds
-    rows.append(["all five", f"{nodes} × {steps}", "", figure(1e3 * common), "", own, f"**{figure(common / totals[1])}**"])
-    return table("contract; dividends | peer's grid | its error | its ms | our error | our ms | speed-up", rows)
+    rows.append(
+        [
+            "all five",
+            f"{nodes} × {steps}",
+            "",
+            figure(1e3 * common),
+            "",
+            own,
+            f"**{figure(common / totals[1])}**",
+        ]
+    )
+    return table(
+        "contract; dividends | peer's grid | its error | its ms | our error | our ms | speed-up", rows
+    )
 
 
 def compare_modes(product: Freebound) -> str:
@@ -267,7 +296,7 @@ def run_large_files(product: Freebound, folder: Path) -> str:
 
 def plot(series: Sequence[tuple[str, str, Sequence[Timing]]]) -> str:
     """Error against time on logarithmic axes; each series is a name, a colour and its points."""
-    left, right, top, bottom = 70, 700, 20, 370
+    left, right, top, bottom = 70, 670, 25, 400
     points = [timing for _, _, timings in series for timing in timings]
     times, errors = [math.log10(1e6 * p.seconds) for p in points], [math.log10(p.error) for p in points]
     xs, ys = (range(math.floor(min(logs)), math.ceil(max(logs)) + 1) for logs in (times, errors))
@@ -283,21 +312,31 @@ def plot(series: Sequence[tuple[str, str, Sequence[Timing]]]) -> str:
     parts = ['<rect width="740" height="450" fill="white"/>']
     for power in xs:
         x, _ = place(power, ys[0])
-        parts += [f'<path d="M{x} {top}V{bottom}" stroke="#ddd"/>', text(x, bottom + 18, f"{10**power:,}", middle)]
+        parts += [
+            f'<path d="M{x} {top}V{bottom}" stroke="#ddd"/>',
+            text(x, bottom + 18, f"{10**power:,}", middle),
+        ]
     for power in ys:
         _, y = place(xs[0], power)
-        parts += [f'<path d="M{left} {y}H{right}" stroke="#ddd"/>', text(left - 8, y + 4, f"1e{power}", 'text-anchor="end"')]
+        parts += [
+            f'<path d="M{left} {y}H{right}" stroke="#ddd"/>',
+            text(left - 8, y + 4, f"1e{power}", 'text-anchor="end"'),
+        ]
     parts.append(text((left + right) // 2, bottom + 40, "microseconds a contract, one thread", middle))
-    parts.append(text(-(top + bottom) // 2, 18, "RMS price error (strike 100)", f'{middle} transform="rotate(-90)"'))
+    parts.append(
+        text(-(top + bottom) // 2, 18, "RMS price error (strike 100)", f'{middle} transform="rotate(-90)"')
+    )
     for index, (name, colour, timings) in enumerate(series):
         spots = [place(math.log10(1e6 * timing.seconds), math.log10(timing.error)) for timing in timings]
         line = " ".join(f"{x},{y}" for x, y in spots)
         parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2"/>')
-        for timing, (x, y) in zip(timings, spots):
+        for timing, (x, y), following in zip(timings, spots, [*spots[1:], (0, 0)], strict=True):
             parts.append(f'<circle cx="{x}" cy="{y}" r="4" fill="{colour}"/>')
-            parts.append(text(x + 7, y - 6, timing.name, f'fill="{colour}" font-size="11"'))
-        parts.append(text(left + (0, 170, 390)[index], bottom + 68, f"● {name}", f'fill="{colour}"'))
-    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 450" font-family="sans-serif" font-size="13">'
+            if math.dist((x, y), following) > 15:
+                parts.append(text(x + 7, y - 6, timing.name, f'fill="{colour}" font-size="11"'))
+        parts.append(text(right - 8, bottom - 48 + 18 * index, name, f'fill="{colour}" text-anchor="end"'))
+    font = 'font-family="sans-serif" font-size="13"'
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 450" {font}>'
     return "\n".join([opening, *parts, "</svg>\n"])
 
 
@@ -310,7 +349,8 @@ def describe_machine() -> str:
     vectors = next((name for flag, name in known.items() if flag in info.split()), "no vector unit known")
     compiler = " ".join(output("rustc", "--version").split()[:2])
     processor = model[1] if model else platform.machine()
-    return f"Measured on {processor} ({os.cpu_count()} cores, {vectors}), with {compiler} and QuantLib {ql.__version__}."
+    machine = f"{processor} ({os.cpu_count()} cores, {vectors})"
+    return f"Measured on {machine}, with {compiler} and QuantLib {ql.__version__}."
 
 
 def rewrite_page(blocks: dict[str, str]) -> None:
@@ -336,9 +376,13 @@ def main() -> None:
     ours = [product.timing(tolerance) for tolerance in TOLERANCES]
     schemes = {"high precision": "highPrecisionScheme", "accurate": "accurateScheme", "fast": "fastScheme"}
     integral = [time_peer(name, market, integral_engine(scheme), 3) for name, scheme in schemes.items()]
-    differences = [time_peer(f"{n} × {2 * n}", market, difference_engine(n, 2 * n), 2) for n in (100, 200, 400, 800)]
+    differences = [
+        time_peer(f"{n} × {2 * n}", market, difference_engine(n, 2 * n), 2) for n in (100, 200, 400, 800)
+    ]
     peers = [Timing(f"`QdFpAmericanEngine`, {peer.name}", peer.seconds, peer.error) for peer in integral]
-    peers += [Timing(f"`FdBlackScholesVanillaEngine`, {p.name}", p.seconds, p.error) for p in differences[-1:]]
+    peers += [
+        Timing(f"`FdBlackScholesVanillaEngine`, {p.name}", p.seconds, p.error) for p in differences[-1:]
+    ]
     report("peers", compare_with_peers(product, ours, peers))
     report("modes", compare_modes(product))
     with tempfile.TemporaryDirectory() as folder:
@@ -350,7 +394,7 @@ def main() -> None:
     series = [
         ("freebound, by tolerance", "#0b62b0", decades),
         ("QdFpAmericanEngine, by scheme", "#c2510a", integral),
-        ("FdBlackScholesVanillaEngine, nodes × steps", "#555555", differences),
+        ("FdBlackScholesVanillaEngine, by grid", "#555555", differences),
     ]
     PLOT.write_text(plot(series), encoding="utf-8")
     rewrite_page(blocks)

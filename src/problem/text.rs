@@ -67,12 +67,7 @@ pub(crate) fn unambiguous_fraction(value: f64, is_volatility: bool) -> Result<f6
     ))
 }
 
-/// One number, or `until:value` pairs separated by spaces. Values may be percentages.
-pub(crate) fn parse_curve(text: &str) -> Result<Curve, String> {
-    parse_curve_with(text, &parse_number, &parse_fraction)
-}
-
-/// As [`parse_curve`], with the given readers of times and values.
+/// One number, or `until:value` pairs separated by spaces.
 pub(crate) fn parse_curve_with(
     text: &str,
     until: NumberReader,
@@ -155,6 +150,10 @@ impl fmt::Display for OptionType {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse_curve(text: &str) -> Result<Curve, String> {
+        parse_curve_with(text, &parse_number, &parse_fraction)
+    }
 
     #[test]
     fn a_percentage_is_the_same_number_as_its_fraction() {

@@ -13,11 +13,13 @@ fn assert_within_a_millionth(name: &str) {
 #[test]
 fn cash_dividends_match_their_references() {
     assert_within_a_millionth("cash_dividends");
+    assert_within_a_millionth("random_cash_dividends");
 }
 
 #[test]
 fn curves_match_their_references() {
     assert_within_a_millionth("curves");
+    assert_within_a_millionth("random_curves");
 }
 
 fn plain(option_type: OptionType) -> Contract {

@@ -83,6 +83,8 @@ impl Sheet {
 
     /// Up to `count` more rows; none at the end.
     pub(crate) fn rows(&mut self, count: usize) -> Result<Vec<Row>, SheetError> {
+        // Short rows are padded to the header's width, which takes memory too.
+        let count = count.min(1 + MOST_BYTES / (size_of::<String>() * self.layout.width.max(1)));
         let records = gather(count, || match self.sample.pop_front() {
             Some(record) => Ok(Some(record)),
             None => next_row(&mut self.records, self.separator),

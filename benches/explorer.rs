@@ -66,11 +66,8 @@ fn bytes() {
 }
 
 fn memory() {
-    println!(
-        "\namerican-put at (16000, 10000), started with BDF: seconds, and the process's peak memory so far"
-    );
-    let mut explorer =
-        Explorer::open("american-put", &["grid.nx=16000", "grid.nt=10000", "solver.start=bdf"]);
+    println!("\namerican-put at (16000, 10000): seconds, and the process's peak memory so far");
+    let mut explorer = Explorer::open("american-put", &["grid.nx=16000", "grid.nt=10000"]);
     for (keys, name) in [
         ("c", "run to the end"),
         ("N", "one step back"),

@@ -4,6 +4,8 @@ use super::run::{Goal, Run};
 
 /// The fewest iterations between two copies. A copy costs about as much as ten.
 const SPACING: u64 = 96;
+/// The same at the end of a replay, since one step back is mostly followed by another.
+const CLOSE_SPACING: u64 = 16;
 /// More copies than this no longer shorten a replay noticeably.
 const MOST: usize = 128;
 
@@ -26,10 +28,12 @@ impl Checkpoints {
         &self.runs[after.saturating_sub(1)]
     }
 
-    /// Copies `run`, unless a copy is already near it.
-    pub(crate) fn offer(&mut self, run: &Run) {
+    /// Copies `run`, unless a copy is already near it. `replay_goal` is where a replay is heading.
+    pub(crate) fn offer(&mut self, run: &Run, replay_goal: Option<Goal>) {
+        let is_close = replay_goal.is_some_and(|goal| run.least_iterations_to(goal) < SPACING);
+        let spacing = if is_close { CLOSE_SPACING } else { SPACING };
         let place = self.runs.partition_point(|kept| kept.tick <= run.tick);
-        let is_near = |kept: &Run| kept.tick.abs_diff(run.tick) < SPACING;
+        let is_near = |kept: &Run| kept.tick.abs_diff(run.tick) < spacing;
         if is_near(&self.runs[place - 1]) || self.runs.get(place).is_some_and(is_near) {
             return;
         }

@@ -237,7 +237,7 @@ impl Debugger {
             self.job = match job {
                 Job::Advance { goal, hits } => self.advance(goal, hits),
                 Job::Replay { mut scout, goal, stop, search_on } if scout.compare(goal).is_lt() => {
-                    self.step_scout(&mut scout);
+                    self.step_scout(&mut scout, goal);
                     Some(Job::Replay { scout, goal, stop, search_on })
                 }
                 Job::Replay { scout, stop, search_on, .. } => {
@@ -272,7 +272,7 @@ impl Debugger {
             return Some(Job::Advance { goal: last_good, hits: 0 });
         }
         self.trace.offer(&self.run);
-        self.checkpoints.offer(&self.run);
+        self.checkpoints.offer(&self.run, None);
         if let Some(stop) = (hits > 0).then(|| self.hit(&self.run)).flatten() {
             hits -= 1;
             if hits == 0 {
@@ -285,7 +285,7 @@ impl Debugger {
 
     fn search_on(&mut self, mut search: Search) -> Job {
         if search.scout.tick < search.to {
-            self.step_scout(&mut search.scout);
+            self.step_scout(&mut search.scout, Goal::Tick(search.to));
             if let Some(stop) = self.hit(&search.scout).filter(|_| search.scout.compare(search.floor).is_ge())
             {
                 search.last_hit = Some((search.scout.tick, stop));
@@ -306,9 +306,9 @@ impl Debugger {
         }
     }
 
-    fn step_scout(&mut self, scout: &mut Run) {
+    fn step_scout(&mut self, scout: &mut Run, goal: Goal) {
         scout.step().expect("the solver is deterministic, and has been past here before");
-        self.checkpoints.offer(scout);
+        self.checkpoints.offer(scout, Some(goal));
     }
 
     fn hit(&self, run: &Run) -> Option<Stop> {

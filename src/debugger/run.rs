@@ -94,6 +94,14 @@ impl Run {
         }
     }
 
+    /// A phase takes at least one iteration.
+    pub(crate) fn least_iterations_to(&self, goal: Goal) -> u64 {
+        match goal {
+            Goal::Tick(tick) => tick.saturating_sub(self.tick),
+            Goal::Phase(phases, _) => phases.saturating_sub(self.phases_done()) as u64,
+        }
+    }
+
     /// A node that a boundary has just passed.
     pub(crate) fn crossed_node(&self) -> Option<usize> {
         self.settled()?;

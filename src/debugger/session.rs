@@ -12,7 +12,7 @@ use crate::solver::view::PhaseView;
 use crate::solver::{Position, Solver};
 
 /// Bytes for the checkpoints of a run, and of its finer companion.
-const BUDGET: usize = 64 << 20;
+const BUDGET: usize = 96 << 20;
 const FINER_BUDGET: usize = 16 << 20;
 /// Above this many nodes times steps, the finer run is only made on request.
 const CHEAP: usize = 2_000_000;
@@ -131,7 +131,9 @@ impl Session {
 
     /// Stops all work for this session. It stays stopped until the next move.
     pub(crate) fn pause(&mut self) {
-        self.debugger.pause();
+        if self.debugger.is_busy() {
+            self.debugger.pause();
+        }
         self.pause_finer();
         self.refinement.pause();
     }

@@ -118,6 +118,17 @@ fn a_crossing_stops_once_for_each_node_that_the_exact_front_passes() {
 }
 
 #[test]
+fn trouble_passes_over_planned_skips() {
+    let debugger = &mut open("american-put", &["solver.fit_nodes=3"], &["skipped"]);
+    assert!(travel(debugger, Stride::Breakpoint, Forward, 1).0 <= 12);
+    debugger.breakpoints[0].condition = breakpoints::Condition::Trouble;
+    debugger.go_to(Goal::at(12, PHASES));
+    finish(debugger);
+    assert_eq!(travel(debugger, Stride::Breakpoint, Forward, 1), (13, 3, 0));
+    assert!(matches!(debugger.stop(), Some(Stop::Breakpoint(1, reason)) if reason.contains("lowered")));
+}
+
+#[test]
 fn events_stop_at_the_dividends() {
     let debugger = &mut open("american-put-following", &["option.cash_dividends=0.1:1 0.2:1"], &["event"]);
     let times: Vec<f64> =

@@ -28,7 +28,10 @@ pub(super) fn lines(app: &App, width: usize) -> Vec<Line<'static>> {
         vec![Line::from(vec![Span::styled(name, Ink::Strong), Span::raw("  "), Span::raw(place)])];
 
     // A reason is worth more lines. Anything else must not make the view jump.
-    let (status, ink) = status(app);
+    let (mut status, ink) = status(app);
+    if let Some((words, step, steps)) = app.progress().filter(|_| !app.is_moving() && app.playing.is_none()) {
+        status = format!("({words} {}%) {status}", 100 * step / steps.max(1));
+    }
     let mut rows = wrap(&sanitize(&status), width, 0);
     let rest = rows.split_off(if ink == Ink::Alert { 3 } else { 0 }.min(rows.len() - 1)).join(" ");
     rows.push(fit(&rest, width));
@@ -69,7 +72,7 @@ fn status(app: &App) -> (String, Ink) {
             Ink::Plain,
         );
     }
-    if let Some((words, step, steps)) = app.progress() {
+    if let Some((words, step, steps)) = app.progress().filter(|_| app.is_moving()) {
         let done = BAR * step / steps.max(1);
         let bar = format!(" [{}{}] {}%", "█".repeat(done), "·".repeat(BAR - done), 100 * step / steps.max(1));
         return (format!("{words}{}; Space or Ctrl-C pauses", if steps > 1 { &bar } else { "" }), Ink::Plain);

@@ -44,10 +44,8 @@ impl App {
         let repeats = count.unwrap_or(1).max(1);
         match action {
             Action::PhaseOrPause if self.is_running() => self.pause(),
-            Action::PhaseOrPause => {
-                self.queue.push_back(Task::Move(Stride::Phase, Direction::Forward, repeats))
-            }
-            Action::Move(stride, direction) => self.queue.push_back(Task::Move(stride, direction, repeats)),
+            Action::PhaseOrPause => self.enqueue_move(Stride::Phase, Direction::Forward, repeats),
+            Action::Move(stride, direction) => self.enqueue_move(stride, direction, repeats),
             Action::Play(direction) if self.playing.is_some_and(|(now, _)| now == direction) => self.pause(),
             Action::Play(direction) => self.queue.push_back(Task::Play(direction)),
             Action::Speed(direction) => {
@@ -109,6 +107,16 @@ impl App {
         match Command::parse(line) {
             Ok(command) => self.enqueue(command),
             Err(reason) => self.complain(&reason),
+        }
+    }
+
+    /// A held key that outruns the solver becomes one longer move, which needs only one replay.
+    fn enqueue_move(&mut self, stride: Stride, direction: Direction, count: usize) {
+        match self.queue.back_mut() {
+            Some(Task::Move(last, way, total)) if (*last, *way) == (stride, direction) => {
+                *total = total.saturating_add(count)
+            }
+            _ => self.queue.push_back(Task::Move(stride, direction, count)),
         }
     }
 

@@ -150,7 +150,7 @@ impl App {
     }
 
     /// Whether the run itself is on its way somewhere.
-    fn is_moving(&self) -> bool {
+    pub(super) fn is_moving(&self) -> bool {
         self.session.debugger.is_busy() || self.opening.is_some()
     }
 
@@ -331,11 +331,15 @@ impl App {
         self.playing.is_some()
             || self.queue.iter().any(will_run)
             || (self.is_moving() && (is_open_ended || since.elapsed() > LONG))
-            || (self.progress().is_some() && since.elapsed() > 4 * LONG)
     }
 
     /// Stops all work, and drops the moves that were typed ahead.
     fn pause(&mut self) {
+        if self.is_running() || self.is_moving() {
+            self.session.debugger.pause();
+        } else {
+            self.say("paused the runs in the background; any move starts them again");
+        }
         self.queue
             .retain(|task| matches!(task, Task::Command(command) if !matches!(command, Command::Goto(_))));
         (self.playing, self.opening) = (None, None);

@@ -133,9 +133,9 @@ fn neighbourhood(scene: &Scene, area: Rect) -> Panel {
 
     let mut lines = [vec![(' ', Ink::Plain); width], vec![(' ', Ink::Plain); width]];
     let (set, corrections) = (view.penalty_set(), view.corrections());
-    for node in first..first + count {
+    for (node, &is_penalised) in set.iter().enumerate().skip(first).take(count) {
         let column = (node - first) * pitch;
-        lines[0][column] = match (set[node], boundary.fit_nodes.contains(&node)) {
+        lines[0][column] = match (is_penalised, boundary.fit_nodes.contains(&node)) {
             (true, _) => ('#', Ink::Given),
             (_, true) => ('*', Ink::Strong),
             _ => ('o', Ink::Plain),

@@ -124,8 +124,11 @@ mod tests {
         let starts: [fn(usize) -> Timeline; 2] =
             [|steps| Timeline::new(0.0, 1.0, steps, 2), |steps| Timeline::new(0.0, 1.0, steps, 1).graded()];
         for start in starts {
-            let order = (decay_error(start(80)) / decay_error(start(640))).log(8.0);
-            assert!(order > 3.7, "{order}");
+            // The graded start's error changes sign, so a fitted order would say little.
+            for steps in [40, 80, 160, 320, 640, 1280] {
+                let constant = decay_error(start(steps)) * (steps as f64).powi(4);
+                assert!(constant < 2.5, "{steps}: {constant}");
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The exercise boundary over a contract's whole life.
 
+use super::exact::bisect;
 use super::sample::{Method, Pricer};
 use super::{PriceOptions, climb_all, exact};
 use crate::problem::contract::{Contract, ContractError};
@@ -7,6 +8,7 @@ use crate::problem::option::periods::Period;
 use crate::problem::option::stages::spread;
 use crate::problem::option::unit_put::Exercise;
 use crate::solver::error::SolveError;
+use crate::solver::view::PhaseView;
 use crate::solver::{PHASES, Solver};
 
 /// Without volatility, the boundary is given at this many even times in each period.
@@ -16,7 +18,8 @@ const CERTAIN_POINTS: usize = 20;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BoundaryPoint {
-    /// Years from today. At a dividend's time, the spots are those just after it is paid.
+    /// Years from today. A call that may be exercised just before a dividend has two points at its time:
+    /// before it is paid, then after.
     pub time: f64,
     /// Increasing. There is none while exercise never pays, and with negative rates there may be two.
     pub spots: Vec<f64>,
@@ -42,6 +45,7 @@ pub fn exercise_boundary(contract: &Contract, tolerance: f64) -> Result<Vec<Boun
 fn solved(pricer: &Pricer, level: usize) -> Result<Vec<BoundaryPoint>, SolveError> {
     let mut solver = Solver::for_option(pricer.contract, &pricer.settings(level))?;
     let mut points = Vec::with_capacity(solver.steps() + 1);
+    let (events, mut periods) = (solver.event_steps(), pricer.periods.iter().rev().skip(1));
     while !solver.is_finished() {
         solver.finish_step()?;
         let boundaries = solver.phase(PHASES).into_iter().flat_map(|phase| phase.boundaries());
@@ -49,9 +53,26 @@ fn solved(pricer: &Pricer, level: usize) -> Result<Vec<BoundaryPoint>, SolveErro
             time: solver.end_time() - solver.time(),
             spots: boundaries.map(|b| b.x).collect(),
         });
+        let event = events.contains(&solver.position().step).then(|| periods.next()).flatten();
+        if let Some(spot) = event
+            .zip(solver.phase(PHASES))
+            .and_then(|(period, after)| before_dividend(pricer, period.dividend, after))
+        {
+            points.push(BoundaryPoint { time: solver.end_time() - solver.time(), spots: vec![spot] });
+        }
     }
     points.reverse();
     Ok(points)
+}
+
+/// The lowest spot at which a call is exercised just before a dividend, given its value `after` it.
+fn before_dividend(pricer: &Pricer, dividend: f64, after: PhaseView) -> Option<f64> {
+    let strike = pricer.symmetry.strike;
+    let is_exercised =
+        |spot: f64| after.read((spot - dividend).max(0.0)).is_some_and(|held| held.value < spot - strike);
+    let mut spots =
+        (1..200).map(|k| strike * 1.05f64.powi(k)).filter(|_| pricer.symmetry.sign < 0.0 && dividend > 0.0);
+    Some(bisect(spots.find(|&spot| is_exercised(spot))?, strike, is_exercised))
 }
 
 fn without_solving(pricer: &Pricer) -> Vec<BoundaryPoint> {

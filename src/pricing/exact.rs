@@ -33,6 +33,24 @@ pub(super) fn american(symmetry: Symmetry, periods: &[Period], spot: f64) -> Opt
     is_european.then(|| european(symmetry, periods, spot))?.map(|price| symmetry.payoff(spot).max(price))
 }
 
+/// A range that holds the American price, around its value without volatility.
+///
+/// By Doob's inequality, volatility moves the discounted spot by at most `2 S sqrt(e^variance - 1)` on
+/// average. It only adds to a convex payoff, which a put's is not when a dividend can take the whole spot.
+pub(super) fn bounds(symmetry: Symmetry, periods: &[Period], spot: f64) -> (f64, f64) {
+    let certain = certain_value(symmetry, periods, 0.0, spot.into()).value();
+    let growth = |rate: fn(&Period) -> f64| {
+        periods.iter().map(|p| (-rate(p)).max(0.0) * (p.to - p.from)).sum::<f64>().exp()
+    };
+    let (share, cash) =
+        (spot * growth(|p| p.market.dividend_yield), symmetry.strike * growth(|p| p.market.rate));
+    let swing = 2.0 * share * spread(periods).powi(2).min(700.0).exp_m1().sqrt();
+    let is_convex = symmetry.sign < 0.0 || periods.iter().all(|period| period.dividend == 0.0);
+    let lowest =
+        if is_convex { certain } else { (certain - swing).max(symmetry.payoff(spot.into()).value()) };
+    (lowest, (certain + swing).min(if symmetry.sign > 0.0 { cash } else { share }).max(lowest))
+}
+
 /// Without volatility: the critical spot nearest the strike, by bisection on whether waiting gains anything.
 pub(super) fn certain_boundary(symmetry: Symmetry, periods: &[Period]) -> Option<f64> {
     if periods[0].to == 0.0 {
@@ -48,10 +66,14 @@ pub(super) fn certain_boundary(symmetry: Symmetry, periods: &[Period]) -> Option
         certain_value(symmetry, periods, 0.0, spot).value() <= symmetry.payoff(spot).value()
     };
     let mut candidates = (0..200).map(|k| highest + (lowest - highest) * f64::from(k) / 200.0);
-    let (mut inside, mut outside) = (candidates.find(|&x| is_exercised(x))?, highest);
+    Some(symmetry.spot(bisect(candidates.find(|&x| is_exercised(x))?, highest, is_exercised)))
+}
+
+/// The last point from `inside` towards `outside` that `is_inside`.
+pub(super) fn bisect(mut inside: f64, mut outside: f64, is_inside: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..60 {
         let middle = (inside + outside) / 2.0;
-        *(if is_exercised(middle) { &mut inside } else { &mut outside }) = middle;
+        *(if is_inside(middle) { &mut inside } else { &mut outside }) = middle;
     }
-    Some(symmetry.spot(inside))
+    inside
 }

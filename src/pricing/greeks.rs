@@ -11,6 +11,9 @@ use crate::problem::option::unit_put::Market;
 /// A shift moves the variance, or the forward in units of the spread, by about this part.
 const RELATIVE_SHIFT: f64 = 5e-4;
 
+/// Coarser grids are too noisy for such a small shift.
+const LEAST_LEVEL: usize = 6;
+
 /// `-V_t` by the Black-Scholes equation, which does not hold where the option is exercised.
 pub(super) fn theta(pricer: &Pricer, price: Jet) -> f64 {
     let (spot, market @ Market { rate, dividend_yield, .. }) =
@@ -42,15 +45,16 @@ fn shifted(pricer: &Pricer) -> ([Contract; 4], [f64; 2]) {
     )
 }
 
-/// The shifted contracts stay on the contract's last grid, so that most of its error cancels.
+/// The shifted contracts stay on the contract's last grid, so that most of its error cancels. The two finest
+/// grids are left out, which keeps the four solves to the cost of one there.
 pub(super) fn of_all(climbs: &[&Climb], use_lanes: bool) -> Vec<Greeks> {
     let shifts: Vec<([Contract; 4], [f64; 2])> = climbs.iter().map(|climb| shifted(&climb.pricer)).collect();
     let pricers: Vec<Pricer> = shifts.iter().flat_map(|(contracts, _)| contracts).map(Pricer::new).collect();
-    let levels = climbs.iter().flat_map(|climb| [climb.finest().1.max(6); 4]);
+    let levels = climbs.iter().flat_map(|climb| [climb.finest().1.max(LEAST_LEVEL); 4]);
     let requests: Vec<Request> = pricers
         .iter()
         .zip(levels)
-        .map(|(pricer, level)| Request { pricer, level: level.min(pricer.finest_level()) })
+        .map(|(pricer, level)| Request { pricer, level: level.min(pricer.finest_level().saturating_sub(2)) })
         .collect();
     let samples = sample::solve_all(&requests, use_lanes);
     let prices: Vec<f64> =

@@ -2,10 +2,16 @@
 
 use super::greeks::theta;
 use super::sample::{Method, Pricer, Sample};
-use super::{Greeks, PriceOptions, Status, Valuation};
+use super::{Greeks, PriceOptions, Status, Valuation, exact};
 use crate::problem::contract::ContractError;
-use crate::problem::option::periods::certain_value;
+
 use crate::solver::error::SolveError;
+
+/// The price's error estimate is this many times what the changes between grids show.
+const SAFETY: f64 = 2.0;
+
+/// What the three coarsest grids mostly reach.
+const COARSEST_TOLERANCE: f64 = 1e-6;
 
 /// For a strike of 1.
 const DELTA_TOLERANCE: f64 = 5e-6;
@@ -13,6 +19,8 @@ const GAMMA_TOLERANCE: f64 = 5e-4;
 const THETA_TOLERANCE: f64 = 1e-5;
 /// Of the boundary's own value.
 const BOUNDARY_TOLERANCE: f64 = 5e-5;
+/// After an event the grid is dense at the spot, not at the boundary, which is given this much more room.
+const EVENT_SLACK: f64 = 20.0;
 
 /// A price, and how far off it may be.
 #[derive(Clone, Copy)]
@@ -26,11 +34,12 @@ pub(super) struct Climb<'a> {
     pub pricer: Pricer<'a>,
     /// In price units.
     tolerance: f64,
+    /// Where the price must lie.
+    bounds: (f64, f64),
     next_level: usize,
     /// The latest samples, newest first.
-    samples: [Option<Sample>; 3],
-    /// Set once, so that going on for the Greeks leaves the price as it is.
-    estimate: Option<Estimate>,
+    samples: [Option<Sample>; 4],
+    best: Option<Estimate>,
     lacks_greeks: bool,
     is_open: bool,
     failure: Option<SolveError>,
@@ -38,16 +47,14 @@ pub(super) struct Climb<'a> {
 
 impl<'a> Climb<'a> {
     pub fn new(pricer: Pricer<'a>, options: &PriceOptions) -> Self {
-        let contract = pricer.contract;
-        // From zero the spot never moves.
-        let certain = || certain_value(pricer.symmetry, &pricer.periods, 0.0, 0.0.into()).value();
         Self {
-            tolerance: options.tolerance * contract.strike,
-            next_level: first_level(options.tolerance).min(pricer.finest_level().saturating_sub(2)),
-            samples: [None; 3],
-            estimate: (contract.spot == 0.0).then(|| Estimate { price: certain(), error: 0.0 }),
+            tolerance: options.tolerance * pricer.contract.strike,
+            bounds: exact::bounds(pricer.symmetry, &pricer.periods, pricer.contract.spot),
+            next_level: first_level(&pricer, options.tolerance),
+            samples: [None; 4],
+            best: None,
             lacks_greeks: options.greeks,
-            is_open: contract.spot > 0.0 || options.greeks,
+            is_open: true,
             failure: None,
             pricer,
         }
@@ -72,33 +79,60 @@ impl<'a> Climb<'a> {
         let is_exact = matches!(self.pricer.method, Method::Exact(_));
         let is_last = is_exact || self.next_level >= self.pricer.finest_level();
         self.next_level += 1;
-        if let (None, Some(sample)) = (self.estimate, self.samples[0]) {
-            let error = if is_exact { 0.0 } else { self.price_error() };
-            self.estimate = (is_last || error <= self.tolerance)
-                .then_some(Estimate { price: sample.price.value(), error });
+        // A price within the tolerance stays, so that going on for the Greeks leaves it as it is.
+        if let Some(sample) = self.samples[0].filter(|_| !self.has_price()) {
+            let estimate = if is_exact {
+                Estimate { price: sample.price.value(), error: 0.0 }
+            } else {
+                self.estimate(&sample)
+            };
+            if estimate.price.is_finite() && self.best.is_none_or(|best| estimate.error <= best.error) {
+                self.best = Some(estimate);
+            }
         }
         self.lacks_greeks =
-            self.lacks_greeks && !is_exact && (self.estimate.is_none() || !self.greeks_have_settled());
-        self.is_open = !is_last && (self.estimate.is_none() || self.lacks_greeks);
+            self.lacks_greeks && !is_exact && !(self.has_price() && self.greeks_have_settled());
+        self.is_open = !is_last && (!self.has_price() || self.lacks_greeks);
     }
 
-    /// What the last two changes in a quantity say of its error, given their `size`; infinite without them.
+    fn has_price(&self) -> bool {
+        self.best.is_some_and(|best| best.error <= self.tolerance)
+    }
+
+    /// What the last changes in a quantity say of its error, given their `size`; infinite without enough of them.
+    ///
+    /// At fourth order the error is a third of the last change. But it also varies with where the boundary falls
+    /// in its cell, so two grids can agree by chance. Each change therefore counts, halved for each grid since.
     fn error_in(&self, size: impl Fn(&Sample, &Sample) -> f64) -> f64 {
-        let [Some(fine), Some(middle), Some(coarse)] = &self.samples else { return f64::INFINITY };
-        let (last, before) = (size(fine, middle), size(middle, coarse));
-        if (last + before).is_nan() { f64::INFINITY } else { last.max(before / 4.0) }
+        let mut error: f64 = 0.0;
+        for (age, pair) in self.samples.windows(2).take(changes_needed(&self.pricer)).enumerate() {
+            let change = pair[0].zip(pair[1]).map_or(f64::NAN, |(fine, coarse)| size(&fine, &coarse));
+            error = error.max(if change.is_nan() { f64::INFINITY } else { change / f64::from(1 << age) });
+        }
+        error
     }
 
-    fn price_error(&self) -> f64 {
-        self.error_in(|a, b| {
+    fn estimate(&self, sample: &Sample) -> Estimate {
+        let change = self.error_in(|a, b| {
             let beside = (a.beside[0] - b.beside[0]).abs().max((a.beside[1] - b.beside[1]).abs());
             (a.price.value() - b.price.value()).abs().max(beside)
-        })
+        });
+        let ((lowest, highest), computed) = (self.bounds, sample.price.value());
+        let price = computed.max(lowest).min(highest);
+        // `min` turns a NaN into the largest error.
+        let error = (SAFETY * change + sample.cut_off + (price - computed).abs()).min(f64::INFINITY);
+        // The bounds stand in for an estimate only where they meet, or where the grids have failed.
+        let has_run_out = self.next_level > self.pricer.finest_level();
+        Estimate {
+            price,
+            error: if has_run_out || lowest == highest { error.min(highest - lowest) } else { error },
+        }
     }
 
     fn greeks_have_settled(&self) -> bool {
         let (pricer, strike) = (&self.pricer, self.pricer.contract.strike);
         let boundary_change = |a: &Sample, b: &Sample| match (a.boundary, b.boundary) {
+            (Some(a), Some(b)) if pricer.periods.len() > 1 => (a - b).abs() / a.max(strike) / EVENT_SLACK,
             (Some(a), Some(b)) => (a / b - 1.0).abs(),
             (None, None) => 0.0,
             _ => f64::INFINITY,
@@ -115,8 +149,7 @@ impl<'a> Climb<'a> {
     }
 
     pub fn valuation(self, greeks: Option<Greeks>) -> Result<Valuation, ContractError> {
-        let Some(Estimate { price, error }) = self.estimate.filter(|estimate| estimate.price.is_finite())
-        else {
+        let Some(Estimate { price, error }) = self.best else {
             let cause = self.failure.map_or("the price overflows".into(), |failure| failure.to_string());
             return Err(ContractError::too_extreme(&cause));
         };
@@ -135,6 +168,13 @@ impl<'a> Climb<'a> {
     }
 }
 
-fn first_level(tolerance: f64) -> usize {
-    (1e-5 / tolerance).log(4.0).max(0.0) as usize
+/// Events and merging boundaries make convergence less regular.
+fn changes_needed(pricer: &Pricer) -> usize {
+    if matches!(pricer.method, Method::Stepped) { 3 } else { 2 }
+}
+
+/// Grids too coarse to bear on the result are left out. The error falls about fourfold from one to the next.
+fn first_level(pricer: &Pricer, tolerance: f64) -> usize {
+    let wanted = (COARSEST_TOLERANCE / tolerance).log(4.0).max(0.0) as usize;
+    wanted.min(pricer.finest_level().saturating_sub(changes_needed(pricer)))
 }

@@ -18,8 +18,8 @@ use crate::solver::{PHASES, Solver};
 /// Grids in the ladder. Each has `sqrt 2` times the intervals and the steps of the one before.
 pub(super) const LEVELS: usize = 16;
 
-/// The stepped solver stops at this many nodes times steps: about two seconds.
-const MAX_STEPPED_WORK: usize = 15_000_000;
+/// The stepped solver stops at this many nodes times steps: about a second.
+const MAX_STEPPED_WORK: usize = 11_000_000;
 
 /// Fewer puts than this are solved one by one, not in a vector with spare lanes.
 const LEAST_BATCH: usize = 2;
@@ -65,6 +65,14 @@ pub(super) struct Sample {
     pub beside: [f64; 2],
     /// The critical spot nearest the strike.
     pub boundary: Option<f64>,
+    /// About how much the grid's far end cuts off the price, which no refinement would show.
+    pub cut_off: f64,
+}
+
+impl Sample {
+    fn exact(price: Jet) -> Self {
+        Self { price, beside: [0.0; 2], boundary: None, cut_off: 0.0 }
+    }
 }
 
 pub(super) struct Request<'a> {
@@ -87,10 +95,15 @@ impl<'a> Pricer<'a> {
         Self { contract, symmetry, periods, method, european }
     }
 
-    /// Each period gets more than half the steps of a contract without events.
+    /// Each period gets more than half the steps of a plain contract. Two boundaries move faster, and get twice.
     pub fn settings(&self, level: usize) -> Settings {
         let (nx, nt) = grid(level);
-        Settings::new(nx, nt * (self.periods.len() + 1) / 2)
+        let has_two =
+            |period: &Period| matches!(self.symmetry.market(period.market).exercise(), Exercise::Between(_));
+        Settings::new(
+            nx,
+            (1 + usize::from(self.periods.iter().any(has_two))) * nt * (self.periods.len() + 1) / 2,
+        )
     }
 
     pub fn finest_level(&self) -> usize {
@@ -122,13 +135,14 @@ impl<'a> Pricer<'a> {
             price: self.bounded(read(spot)),
             beside: [-reach, reach].map(|shift| read(spot * shift.exp()).value()),
             boundary: boundaries.min_by(|a, b| (a - strike).abs().total_cmp(&(b - strike).abs())),
+            cut_off: 0.0,
         })
     }
 
     /// Reads the premium from the free side of the boundary only.
     fn read_profile(&self, put: &Put, nodes: &[f64], profile: &Profile) -> Sample {
         let following = Following::new(&put.market);
-        let (width, spot) = (following.width(put.expiry).0, Jet::variable(self.contract.spot));
+        let ((width, growth), spot) = (following.width(put.expiry), Jet::variable(self.contract.spot));
         let boundary = profile.boundary.unwrap_or(nodes[profile.edge]);
         let usable = nodes.partition_point(|&y| y <= boundary).max(profile.edge + 1)..nodes.len();
         let premium = |y: f64| match y <= nodes[nodes.len() - 1] {
@@ -144,7 +158,12 @@ impl<'a> Pricer<'a> {
             let obstacle = || put.market.put(put.expiry).obstacle(following.center + width * y).max(0.0);
             scale.value() * if y > boundary { premium(y).value() } else { obstacle() }
         };
+        // The premium falls at least like e^(-3 y). The loss fades inwards only while the grid still widens.
+        let [.., inner, end] = *nodes else { unreachable!() };
+        let lost = (profile.premium[nodes.len() - 2] / (end - inner) / 3.0).abs();
+        let fading = (-6.0 * growth * put.expiry * (end - y.value()).abs()).exp();
         Sample {
+            cut_off: if is_free { scale.value() * lost * fading } else { 0.0 },
             price: self.bounded(if is_free {
                 self.european.unwrap_or_default() + scale * premium_at_spot
             } else {
@@ -215,13 +234,12 @@ pub(super) fn solve_all(requests: &[Request], use_lanes: bool) -> Vec<Result<Sam
     let stepped = map_in_parallel(&others, |&index| {
         let Request { pricer, level } = requests[index];
         match pricer.method {
-            Method::Exact(price) => Ok(Sample { price, beside: [0.0; 2], boundary: None }),
+            Method::Exact(price) => Ok(Sample::exact(price)),
             _ => pricer.solve_stepped(level),
         }
     });
 
-    let mut samples =
-        vec![Ok(Sample { price: f64::NAN.into(), beside: [0.0; 2], boundary: None }); requests.len()];
+    let mut samples = vec![Ok(Sample::exact(f64::NAN.into())); requests.len()];
     solved.into_iter().flatten().for_each(|(index, sample)| samples[index] = Ok(sample));
     others.into_iter().zip(stepped).for_each(|(index, sample)| samples[index] = sample);
     samples

@@ -36,6 +36,8 @@ pub(crate) struct Stage {
     pub timeline: Option<Timeline>,
     /// The nodes that may touch the obstacle.
     pub contact: Range<usize>,
+    /// The steps at the start in which none may.
+    pub free_steps: usize,
     /// The stage starts from the one before, read at `x - drop`.
     pub drop: f64,
 }
@@ -48,6 +50,11 @@ impl Stage {
     /// The time after `step` of this stage's steps.
     pub fn time(&self, step: usize) -> f64 {
         self.timeline.map_or(0.0, |timeline| timeline.time(step))
+    }
+
+    /// The nodes that may touch the obstacle at `t`.
+    pub fn contact_at(&self, t: f64) -> Range<usize> {
+        if self.free_steps > 0 && t <= self.time(self.free_steps) { 0..0 } else { self.contact.clone() }
     }
 
     /// The user's `x` at the solver's `y`.

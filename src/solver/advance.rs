@@ -37,12 +37,23 @@ impl Solver {
             self.work.incidents.push(Incident::IterationCap(self.plan.max_iterations));
         }
         self.penalty.extend_to_ends(&self.system, &mut self.work);
-        if let Some(node) = (index == 0).then(|| self.penalty.lu.negative_pivot()).flatten() {
-            self.work
-                .incidents
-                .push(Incident::Indefinite { x: self.work.space.position(self.work.time, node) });
+        if index == 0 {
+            self.check_matrix(step);
         }
         Ok(self.close_phase(step, index))
+    }
+
+    fn check_matrix(&mut self, step: usize) {
+        let (space, work) = (&self.system.space, &mut self.work);
+        let x = |node: usize| space.position(self.system.time, node);
+        work.incidents
+            .extend(self.penalty.lu.negative_pivot().map(|node| Incident::Indefinite { x: x(node) }));
+        // An option's grid has strong drift by design, where its solution is flat.
+        if step == self.plan.steps() && space.stage.frame.is_none() {
+            work.incidents.extend(
+                self.system.unresolved_drift(&work.set).map(|node| Incident::DriftUnresolved { x: x(node) }),
+            );
+        }
     }
 
     /// The step, and the index from 0 of the phase, that the next iteration belongs to.
@@ -137,7 +148,8 @@ impl Solver {
     }
 
     fn is_uncorrected(&self, step: usize) -> bool {
-        self.plan.stage_of(step).1 <= self.plan.skip_steps
+        let (stage, local) = self.plan.stage_of(step);
+        local <= stage.free_steps.saturating_add(self.plan.skip_steps)
     }
 
     /// The phase at `index` uses that many jumps, as the phase before measured them.

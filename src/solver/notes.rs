@@ -9,7 +9,8 @@ use super::front::Trouble;
 #[non_exhaustive]
 pub struct Warning {
     /// A fixed name for the kind: `correction_skipped`, `correction_lowered`, `boundary_not_found`,
-    /// `iteration_cap`, `penalty_cycle`, `indefinite_system`, `initial_below_obstacle` or `unstable_start`.
+    /// `iteration_cap`, `penalty_cycle`, `indefinite_system`, `drift_unresolved`,
+    /// `initial_below_obstacle` or `unstable_start`.
     pub code: &'static str,
     /// Where, how often and why, in words.
     pub message: String,
@@ -42,6 +43,7 @@ pub(super) enum Incident {
     IterationCap(usize),
     Cycle,
     Indefinite { x: f64 },
+    DriftUnresolved { x: f64 },
     InitialBelowObstacle { x: f64 },
     UnstableStart,
 }
@@ -83,6 +85,13 @@ impl Incident {
                 "indefinite_system",
                 format!(
                     "negative pivot at x = {}: the reaction is too strong for the solution to be unique or stable",
+                    short(x)
+                ),
+            ),
+            Self::DriftUnresolved { x } => (
+                "drift_unresolved",
+                format!(
+                    "|drift| h / diffusion is above 2 near x = {}, so the solution may ripple; use more nodes",
                     short(x)
                 ),
             ),

@@ -52,9 +52,10 @@ impl Phase {
 
     /// For `values` that were given, not solved for: raises them to the obstacle, and marks where they touch.
     pub fn project(&mut self, obstacle: &[f64]) {
+        let contact = self.space.stage.contact_at(self.time);
         for (j, &obstacle) in obstacle.iter().enumerate() {
-            let may_touch = self.space.stage.contact.contains(&j);
-            self.set[j] = may_touch && self.values[j] - obstacle <= 4.0 * f64::EPSILON * obstacle.abs();
+            self.set[j] =
+                contact.contains(&j) && self.values[j] - obstacle <= 4.0 * f64::EPSILON * obstacle.abs();
             if self.set[j] {
                 self.values[j] = obstacle;
             }

@@ -78,8 +78,16 @@ impl Plan {
             problem.end_time().map(|end| timeline(&*problem, end, &nodes, settings)).transpose()?;
         let fit = if timeline.is_some() { MOVING_FIT } else { STATIONARY_FIT };
         let contact = 0..nodes.len();
-        let stage =
-            Stage { problem, frame: None, nodes, end_rows: EndRows::OneSided, timeline, contact, drop: 0.0 };
+        let stage = Stage {
+            problem,
+            frame: None,
+            nodes,
+            end_rows: EndRows::OneSided,
+            timeline,
+            contact,
+            free_steps: 0,
+            drop: 0.0,
+        };
         let skip_steps = settings.skip_steps.filter(|_| timeline.is_some());
         let defaults = Defaults { fit, skip_steps: 0, crossing_repair: true };
         Ok(Self::new(vec![stage], &Settings { skip_steps, ..settings.clone() }, &defaults))

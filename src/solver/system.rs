@@ -228,9 +228,19 @@ impl System {
         }
     }
 
+    /// A free node whose cell Peclet number is above 2. A few are expected where the diffusion vanishes at an end.
+    pub fn unresolved_drift(&self, set: &[bool]) -> Option<usize> {
+        let nodes = &self.space.mesh.nodes;
+        let is_unresolved = |j: usize| {
+            let Coefficients { diffusion, drift, .. } = self.coefficients[j];
+            drift.abs() * (nodes[j + 1] - nodes[j]) > 2.0 * diffusion
+        };
+        (1..self.last()).filter(|&j| !set[j] && is_unresolved(j)).nth(ROW_WIDTH)
+    }
+
     /// The nodes that the penalty may act on: not an end with a given value.
     pub fn penalisable(&self) -> Range<usize> {
-        let contact = &self.space.stage.contact;
+        let contact = self.space.stage.contact_at(self.time);
         let [left, right] = self.ends.map(|condition| usize::from(is_value(condition)));
         contact.start.max(left)..contact.end.min(self.last() + 1 - right)
     }

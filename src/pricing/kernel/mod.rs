@@ -33,6 +33,8 @@ pub(crate) struct Put {
 /// A following grid, which all puts share, with its steps for an expiry of 1.
 pub(crate) struct Scheme {
     pub nodes: Vec<f64>,
+    /// The highest node that may be in contact: the first one past the grid's centre.
+    ceiling: usize,
     /// The first and the second derivative at each inner node, from two nodes below to two above.
     stencils: Vec<[[f64; 5]; 2]>,
     steps: Vec<(f64, Formula)>,
@@ -49,6 +51,7 @@ impl Scheme {
         Self {
             stencils: (0..nx).map(stencil).collect(),
             steps: (1..=nt).map(|step| (timeline.time(step), timeline.formula(step))).collect(),
+            ceiling: mesh.nodes.partition_point(|&y| y < 0.0),
             nodes: mesh.nodes,
         }
     }
@@ -85,7 +88,7 @@ pub(crate) fn solve<const N: usize>(scheme: &Scheme, puts: &[Put]) -> Vec<Profil
 fn solve_inlined<const N: usize>(scheme: &Scheme, puts: &[Put]) -> Vec<Profile> {
     let terms = step::Terms::<N>::new(puts);
     let mut sweep = Sweep::new(scheme, &terms);
-    let mut edge = Lanes::from(scheme.nodes.partition_point(|&y| y < 0.0) as f64);
+    let mut edge = Lanes::from(scheme.ceiling as f64);
     let mut last = front::Front::none(edge);
     for step in 1..=scheme.steps.len() {
         (edge, last) = step::advance(&mut sweep, &terms, step, edge);

@@ -175,7 +175,7 @@ impl<'a, const N: usize> Sweep<'a, N> {
     #[inline(always)]
     pub fn find_edge(&mut self, phase: usize, front: &Front<N>) -> Lanes<N> {
         let (zero, level, nodes) = (Lanes::from(0.0), self.level % HISTORY, &self.scheme.nodes);
-        let ceiling = Lanes::from((self.last_node() - FIT_OFFSET - MOVING_FIT_NODES - 1) as f64);
+        let ceiling = Lanes::from(self.scheme.ceiling as f64);
         let mut top = (front.edge + SEARCH_ABOVE).at_most(ceiling);
         let mut low = (front.edge.smallest() as usize).saturating_sub(1).max(1);
         let (furthest, is_corrected) = (front.y.largest(), front.terms.largest() > 0.0);

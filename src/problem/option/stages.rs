@@ -23,6 +23,8 @@ const LOG_LIMIT: f64 = 60.0;
 
 const LEAST_STEPS: usize = 4;
 
+const RESOLVING_CELLS: f64 = 1.0;
+
 /// The nodes that an option is solved on.
 pub(crate) enum OptionGrid {
     /// This many intervals, placed to suit each period.
@@ -51,13 +53,26 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
             }
             OptionGrid::Following(intervals) => {
                 let (center, width) = likely_spots(contract, &periods[..=index]);
-                (Mapping::Logarithm, nodes::sinh(domain, center, width, intervals), 2)
+                (
+                    Mapping::Logarithm,
+                    nodes::sinh(domain, center.clamp(domain.0, domain.1), width, intervals),
+                    2,
+                )
             }
         };
         let timeline =
             Timeline::new(contract.expiry - period.to, period.to - period.from, counts[index], power);
-        let contact =
-            if is_premium { 0..nodes.len() } else { exercisable(&market, symmetry, mapping, &nodes) };
+        let contact = match mapping {
+            Mapping::Following(_) => below_center(symmetry, &nodes),
+            _ if is_premium => 0..nodes.len(),
+            _ => exercisable(&market, symmetry, mapping, &nodes),
+        };
+        let has_kink = symmetry.sign < 0.0 && period.dividend > 0.0 && !contact.is_empty();
+        let free_steps = if has_kink && matches!(mapping, Mapping::Logarithm) {
+            steps_to_resolve(&nodes, volatility, &timeline)
+        } else {
+            0
+        };
         let domain = (nodes[0], nodes[nodes.len() - 1]);
         let equation = Arc::new(Equation {
             symmetry,
@@ -74,6 +89,7 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
             end_rows: if matches!(grid, OptionGrid::Spots(..)) { EndRows::OneSided } else { EndRows::Short },
             timeline: Some(if power == 1 { timeline.graded() } else { timeline }),
             contact,
+            free_steps,
             drop: period.dividend,
         }
     };
@@ -88,6 +104,16 @@ fn following(market: &Market, symmetry: Symmetry, intervals: usize) -> (Mapping,
     let mut nodes: Vec<f64> = following_nodes(intervals).into_iter().map(|y| symmetry.sign * y).collect();
     nodes.sort_by(f64::total_cmp);
     (Mapping::Following(following), nodes)
+}
+
+/// The steps until diffusion has spread over a cell at the strike.
+///
+/// Exercise just before a dividend leaves a call a kink. The obstacle would clip the ripples that smoothing
+/// puts beside it, at an error of `h^2`. Lifting the obstacle for so long costs only `h^3`.
+fn steps_to_resolve(nodes: &[f64], volatility: f64, timeline: &Timeline) -> usize {
+    let strike = nodes::cell(nodes, 0.0);
+    let wait = (RESOLVING_CELLS * (nodes[strike + 1] - nodes[strike]) / volatility).powi(2);
+    (1..timeline.steps / 2).take_while(|&step| timeline.time(step - 1) - timeline.start < wait).count()
 }
 
 /// Half the steps are shared evenly, since each period starts from a kink; half go by the root of the length.
@@ -120,11 +146,16 @@ fn log_moneyness(contract: &Contract) -> f64 {
 
 /// The centre and the width, in `ln(S/K)`, of where today's spot may be in the last of `periods`.
 fn likely_spots(contract: &Contract, periods: &[Period]) -> (f64, f64) {
-    let paid: f64 = periods[..periods.len() - 1].iter().map(|period| period.dividend).sum();
+    let (earlier, last) = periods.split_at(periods.len() - 1);
+    let paid: f64 = earlier.iter().map(|period| period.dividend).sum();
     let kept = (1.0 - paid / contract.spot).max(0.2);
-    let carried: f64 = periods.iter().map(|period| period.market.drift() * (period.to - period.from)).sum();
-    let width = (spread(periods) / kept.sqrt()).hypot(carried / 2.0);
-    (log_moneyness(contract) + kept.ln() + carried / 2.0, width.clamp(1e-5, 2.0))
+    let carried =
+        |periods: &[Period]| periods.iter().map(|p| p.market.drift() * (p.to - p.from)).sum::<f64>();
+    let width = (0.7 * spread(periods) / kept.sqrt()).hypot(carried(last) / 2.0).clamp(1e-5, 1.5);
+    (
+        log_moneyness(contract) + kept.ln() + carried(earlier) + (carried(last) / 2.0).clamp(-width, width),
+        width,
+    )
 }
 
 /// A range of `ln(S/K)` that holds the strike, today's boundary, and wherever the spot can go.
@@ -143,6 +174,12 @@ fn log_domain(contract: &Contract, periods: &[Period]) -> (f64, f64) {
     let paid = periods.iter().map(|period| period.dividend).sum::<f64>() / contract.strike;
     let low = (low.exp() - paid).max(1e-3 * low.exp()).ln();
     (low.max(-LOG_LIMIT - 1.0), (high + paid.ln_1p()).min(LOG_LIMIT + 1.0))
+}
+
+/// The nodes of a following grid where exercise can pay, and the next one.
+fn below_center(symmetry: Symmetry, nodes: &[f64]) -> std::ops::Range<usize> {
+    let count = nodes.iter().filter(|&&y| symmetry.sign * y < 0.0).count() + 1;
+    if symmetry.sign > 0.0 { 0..count } else { nodes.len() - count..nodes.len() }
 }
 
 /// The nodes where exercise can pay. Elsewhere the ripples beside a smoothed kink would make false contact.

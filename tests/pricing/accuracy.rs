@@ -22,9 +22,8 @@ fn edge_cases_meet_the_default_tolerance() {
 
 #[test]
 fn negative_rates_meet_the_default_tolerance() {
-    let rows = valued("negative_rates", DEFAULT_TOLERANCE, false);
-    assert_every_row(&rows, |reference, valuation| reference.admits(valuation.price, DEFAULT_TOLERANCE));
-    assert_honest(&rows, DEFAULT_TOLERANCE);
+    assert_all_ok("negative_rates", DEFAULT_TOLERANCE);
+    assert_all_ok("random_negative_rates", DEFAULT_TOLERANCE);
 }
 
 #[test]

@@ -85,13 +85,15 @@ fn status(app: &App) -> (String, Ink) {
         }
         (Some(Stop::Paused), _) => ("stopped: paused".to_owned(), Ink::Strong),
         (Some(Stop::Start), _) => ("stopped: start of the run".to_owned(), Ink::Strong),
-        (Some(Stop::End), _) => match app.session.solver().warnings().len() {
-            0 => ("stopped: end of the run".to_owned(), Ink::Strong),
-            count => (
-                format!("stopped: end of the run; :info shows its {}", plural(count, "warning")),
-                Ink::Strong,
-            ),
-        },
+        (Some(Stop::End), _) => {
+            match app.session.solver().warnings().iter().filter(|warning| !warning.is_planned).count() {
+                0 => ("stopped: end of the run".to_owned(), Ink::Strong),
+                count => (
+                    format!("stopped: end of the run; :info shows its {}", plural(count, "warning")),
+                    Ink::Strong,
+                ),
+            }
+        }
         (None, None) => (story(&app.session), Ink::Plain),
     }
 }

@@ -13,8 +13,7 @@ pub(crate) const MAX_TERMS: usize = 8;
 const READING_NODES: usize = 6;
 
 /// Turns the values at `offsets` into the coefficients, lowest power first, of the polynomial through them.
-#[inline(always)]
-pub(crate) fn interpolate<R: Real>(offsets: &[R], values: &mut [R]) {
+fn interpolate(offsets: &[f64], values: &mut [f64]) {
     let count = offsets.len();
     // Newton's divided differences, then his nested form multiplied out.
     for order in 1..count {

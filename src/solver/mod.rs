@@ -71,7 +71,7 @@ pub struct Solver {
     work: Phase,
     /// The latest completed state of each phase.
     phases: [Phase; PHASES],
-    /// Each phase's own earlier levels, latest first.
+    /// Each phase's own earlier levels, latest first; empty in a stationary problem.
     histories: [[Level; HISTORY]; PHASES],
     tallies: Tallies,
     failure: Option<SolveError>,

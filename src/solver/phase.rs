@@ -120,7 +120,7 @@ impl Phase {
 }
 
 /// What a later step needs of a phase.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Level {
     pub values: Vec<f64>,
     pub fronts: Vec<Front>,
@@ -128,11 +128,15 @@ pub(super) struct Level {
 
 impl Level {
     pub fn of(phase: &Phase) -> Self {
-        Self { values: phase.values.clone(), fronts: phase.fronts.clone() }
+        let mut level = Self::default();
+        level.copy_from(phase);
+        level
     }
 
     pub fn copy_from(&mut self, phase: &Phase) {
-        self.values.copy_from_slice(&phase.values);
-        self.fronts.clone_from(&phase.fronts);
+        if phase.space.stage.timeline.is_some() {
+            self.values.clone_from(&phase.values);
+            self.fronts.clone_from(&phase.fronts);
+        }
     }
 }

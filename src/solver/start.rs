@@ -111,7 +111,7 @@ fn coarser_solution(plan: &Plan, fine: &Space) -> Option<Phase> {
     let mut phase = Phase::new(system.space.clone());
     guess_from_coarser(plan, &system, &mut phase);
     let mut right = vec![0.0; fewer + 1];
-    system.right_hand_side([&phase.values; 4], &mut right);
+    system.right_hand_side([&[]; 4], &mut right);
     let mut penalty = Penalty::new(fewer + 1, plan.penalty);
     for _ in 0..plan.max_iterations {
         if penalty.iterate(&mut system, &right, &mut phase).ok()? == Outcome::Settled {

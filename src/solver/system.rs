@@ -193,7 +193,9 @@ impl System {
     /// The right-hand side, given `V` at the earlier levels, latest first.
     pub fn right_hand_side(&self, earlier: [&[f64]; 4], out: &mut [f64]) {
         let Formula { weights: [_, a, b, c, d], span } = self.formula;
-        let [first, second, third, fourth] = earlier.map(|values| &values[..out.len()]);
+        // A stationary problem has no earlier levels, and zero weights for whatever stands in.
+        let [first, second, third, fourth] =
+            earlier.map(|values| values.get(..out.len()).unwrap_or(&self.obstacle));
         for (j, (out, terms)) in out.iter_mut().zip(&self.coefficients).enumerate() {
             *out = span * terms.source - (a * first[j] + b * second[j] + c * third[j] + d * fourth[j]);
         }

@@ -2,7 +2,7 @@
 
 use super::step::Moment;
 use crate::numerics::lanes::Lanes;
-use crate::numerics::polynomial::{interpolate, shift};
+use crate::numerics::polynomial::shift;
 use crate::numerics::real::Real;
 use crate::solver::front::{MAX_CELLS_AWAY, trusted_terms};
 use crate::solver::plan::MOVING_FIT_NODES;
@@ -11,7 +11,7 @@ use crate::solver::plan::MOVING_FIT_NODES;
 pub(super) const FIT_OFFSET: usize = 2;
 
 /// One Taylor series of this length stands for the obstacle in all phases of a step.
-const OBSTACLE_TERMS: usize = 10;
+const OBSTACLE_TERMS: usize = 8;
 
 /// From within a cell, this many bring Newton's method to rounding.
 const NEWTON_STEPS: usize = 3;
@@ -19,6 +19,22 @@ const NEWTON_STEPS: usize = 3;
 #[inline(always)]
 fn above<const N: usize>(nodes: &[f64], edge: Lanes<N>, count: usize) -> Lanes<N> {
     Lanes::from_fn(|lane| nodes[edge.0[lane] as i32 as usize + count])
+}
+
+/// The coefficients of the quartic through five points, by Newton's divided differences.
+///
+/// It is written out because, as loops, the compiler vectorises it across the nodes and not the lanes.
+#[inline(always)]
+fn quartic<R: Real>([x0, x1, x2, x3, x4]: [R; 5], [v0, v1, v2, v3, v4]: [R; 5]) -> [R; 5] {
+    let [a0, a1, a2, a3] =
+        [(v1 - v0) / (x1 - x0), (v2 - v1) / (x2 - x1), (v3 - v2) / (x3 - x2), (v4 - v3) / (x4 - x3)];
+    let [b0, b1, b2] = [(a1 - a0) / (x2 - x0), (a2 - a1) / (x3 - x1), (a3 - a2) / (x4 - x2)];
+    let [c0, c1] = [(b1 - b0) / (x3 - x0), (b2 - b1) / (x4 - x1)];
+    let top = (c1 - c0) / (x4 - x0);
+    let linear = c0 - x3 * top;
+    let quadratic = [b0 - x2 * linear, linear - x2 * top];
+    let cubic = [a0 - x1 * quadratic[0], quadratic[0] - x1 * quadratic[1], quadratic[1] - x1 * top];
+    [v0 - x0 * cubic[0], cubic[0] - x0 * cubic[1], cubic[1] - x0 * cubic[2], cubic[2] - x0 * top, top]
 }
 
 /// In powers of `y - center`.
@@ -64,7 +80,7 @@ impl<const N: usize> Front<N> {
     pub fn locate(
         &mut self,
         nodes: &[f64],
-        mut fit: [Lanes<N>; MOVING_FIT_NODES],
+        fit: [Lanes<N>; MOVING_FIT_NODES],
         obstacle: &ObstacleSeries<N>,
         wanted: usize,
     ) {
@@ -73,7 +89,7 @@ impl<const N: usize> Front<N> {
         for (k, offset) in offsets.iter_mut().enumerate() {
             *offset = above(nodes, self.edge, FIT_OFFSET + k) - obstacle.center;
         }
-        interpolate(&offsets, &mut fit);
+        let fit = quartic(offsets, fit);
         let mut gap = obstacle.coefficients;
         for (k, coefficient) in gap.iter_mut().enumerate() {
             *coefficient = if k < MOVING_FIT_NODES { fit[k] - *coefficient } else { -*coefficient };

@@ -51,7 +51,7 @@ pub(crate) fn run(mut app: App) -> io::Result<()> {
         let interval = if app.is_busy() { BUSY_FRAME } else { FRAME };
         let frame_in = painted.map_or(Duration::ZERO, |at| interval.saturating_sub(at.elapsed()));
         if is_stale && frame_in.is_zero() {
-            terminal.write(&painter.paint(screen::draw(&mut app, crossterm::terminal::size()?))?)?;
+            terminal.write(&painter.paint(screen::draw(&mut app, terminal.size()?))?)?;
             (is_stale, painted) = (false, Some(Instant::now()));
         }
         let mut input = match app.wake_in().into_iter().chain(is_stale.then_some(frame_in)).min() {

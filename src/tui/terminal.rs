@@ -48,6 +48,11 @@ impl Terminal {
         Ok(terminal)
     }
 
+    /// A serial line, or a terminal that nobody has sized, reports 0x0.
+    pub(crate) fn size(&self) -> io::Result<(u16, u16)> {
+        terminal::size().map(|size| if size == (0, 0) { (80, 24) } else { size })
+    }
+
     pub(crate) fn write(&self, bytes: &[u8]) -> io::Result<()> {
         let mut out = io::stdout().lock();
         out.write_all(bytes)?;

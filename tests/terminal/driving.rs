@@ -25,8 +25,8 @@ fn a_contract_opens_from_flags() {
 #[test]
 fn a_burst_of_keys_loses_none_and_draws_few_frames() {
     let mut pty = Pty::explorer(freebound("american-put"));
-    pty.send(&" ".repeat(403)).expect("step 101/120").expect("phase 3/4");
-    assert!(pty.bytes.len() < 60_000, "{} bytes", pty.bytes.len());
+    pty.send(&"sS".repeat(1200)).send(&" ".repeat(403)).expect("step 101/120").expect("phase 3/4");
+    assert!(pty.bytes.len() < 200_000, "{} bytes", pty.bytes.len());
     // Esc and a key in one packet.
     pty.send(":\x1bN").expect("step 100/120");
 }
@@ -61,7 +61,10 @@ fn it_survives_any_window_size() {
     let mut pty = Pty::explorer(freebound(""));
     pty.resize(0, 0).send("n").listen(Duration::from_millis(200));
     pty.resize(1, 1).send("n").listen(Duration::from_millis(200));
-    pty.resize(50, 6).expect("needs 60x18").resize(120, 36).expect("step 2/120").expect("p play");
+    for width in 80..120 {
+        pty.resize(width, 24).send("n").expect(&format!("step {}/120", width - 77));
+    }
+    pty.resize(50, 6).expect("needs 60x18").resize(120, 36).expect("step 42/120").expect("p play");
 }
 
 #[test]

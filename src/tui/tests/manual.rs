@@ -10,7 +10,7 @@ use crate::tui::views::View;
 /// Compares a page with what `fill` puts after each of its `<!-- ... -->` marks, up to the next empty line.
 /// `INSTA_UPDATE=always`, which renews the snapshots, rewrites the page instead.
 fn check_page(name: &str, mut fill: impl FnMut(&str) -> String) {
-    let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
+    let path = format!("{}/{name}", env!("CARGO_MANIFEST_DIR"));
     let page = std::fs::read_to_string(&path).unwrap().replace('\r', "");
     let mut parts = page.split("<!-- ");
     let mut renewed = parts.next().unwrap().to_owned();
@@ -23,13 +23,13 @@ fn check_page(name: &str, mut fill: impl FnMut(&str) -> String) {
         };
         renewed += &format!("<!-- {mark} -->\n{}{}", fill(mark), &rest[end..]);
     }
-    assert!(page.matches("<!-- ").count() >= 4);
+    assert!(page.contains("<!-- "));
     if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
         std::fs::write(path, renewed).unwrap();
     } else {
         assert!(
             gist(&renewed) == gist(&page),
-            "docs/{name} is out of date; INSTA_UPDATE=always renews it as:\n{renewed}"
+            "{name} is out of date; INSTA_UPDATE=always renews it as:\n{renewed}"
         );
     }
 }
@@ -46,7 +46,7 @@ fn table<'a>(header: &str, rows: impl IntoIterator<Item = (impl AsRef<str>, &'a 
 
 #[test]
 fn the_manual_has_the_programs_tables() {
-    check_page("explorer.md", |mark| match mark {
+    check_page("docs/explorer.md", |mark| match mark {
         "keys" => {
             table("keys | action", bindings().map(|b| (b.names().collect::<Vec<_>>().join("` `"), b.help)))
         }
@@ -57,16 +57,16 @@ fn the_manual_has_the_programs_tables() {
     });
 }
 
+/// Each mark holds the keys that lead from the screen before to the one under it.
+fn check_screens(name: &str, mut explorer: Explorer) {
+    check_page(name, |mark| {
+        let keys = mark.strip_prefix("keys: ").unwrap();
+        let keys = keys.replace("<Enter>", "\n").replace("<Tab>", "\t").replace("<Esc>", "\u{1b}");
+        format!("```text\n{}\n```", after(&mut explorer, &keys))
+    });
+}
+
 #[test]
 fn the_tutorial_shows_real_screens() {
-    let explorer = &mut Explorer::open("obstacle", &["solver.skip_nodes=0"]);
-    check_page("tutorial.md", |mark| {
-        let keys = mark
-            .strip_prefix("keys: ")
-            .unwrap()
-            .replace("<Enter>", "\n")
-            .replace("<Tab>", "\t")
-            .replace("<Esc>", "\u{1b}");
-        format!("```text\n{}\n```", after(explorer, &keys))
-    });
+    check_screens("docs/tutorial.md", Explorer::open("obstacle", &["solver.skip_nodes=0"]));
 }

@@ -52,6 +52,7 @@ impl Band {
     }
 
     /// One entry of the product with `vector`.
+    #[inline]
     pub fn row_times(&self, row: usize, vector: &[f64]) -> f64 {
         let (a, v) = (&self.rows[row], &vector[self.columns(row)]);
         let five = a[0] * v[0] + a[1] * v[1] + a[2] * v[2] + a[3] * v[3] + a[4] * v[4];

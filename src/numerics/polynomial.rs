@@ -23,7 +23,7 @@ fn interpolate(offsets: &[f64], values: &mut [f64]) {
     }
     for order in (0..count - 1).rev() {
         for k in order..count - 1 {
-            values[k] = values[k] - offsets[order] * values[k + 1];
+            values[k] -= offsets[order] * values[k + 1];
         }
     }
 }

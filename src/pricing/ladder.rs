@@ -10,6 +10,9 @@ use crate::solver::error::SolveError;
 /// The price's error estimate is this many times what the changes between grids show.
 const SAFETY: f64 = 2.0;
 
+/// How much the last change between grids counts, and the two before it.
+const CHANGE_WEIGHTS: [f64; 3] = [1.0, 0.5, 0.125];
+
 /// What the three coarsest grids mostly reach.
 const COARSEST_TOLERANCE: f64 = 1e-6;
 
@@ -102,12 +105,12 @@ impl<'a> Climb<'a> {
     /// What the last changes in a quantity say of its error, given their `size`; infinite without enough of them.
     ///
     /// At fourth order the error is a third of the last change. But it also varies with where the boundary falls
-    /// in its cell, so two grids can agree by chance. Each change therefore counts, halved for each grid since.
+    /// in its cell, so two grids can agree by chance. The earlier changes therefore count too.
     fn error_in(&self, size: impl Fn(&Sample, &Sample) -> f64) -> f64 {
         let mut error: f64 = 0.0;
-        for (age, pair) in self.samples.windows(2).take(changes_needed(&self.pricer)).enumerate() {
+        for (pair, weight) in self.samples.windows(2).zip(CHANGE_WEIGHTS).take(changes_needed(&self.pricer)) {
             let change = pair[0].zip(pair[1]).map_or(f64::NAN, |(fine, coarse)| size(&fine, &coarse));
-            error = error.max(if change.is_nan() { f64::INFINITY } else { change / f64::from(1 << age) });
+            error = error.max(if change.is_nan() { f64::INFINITY } else { weight * change });
         }
         error
     }

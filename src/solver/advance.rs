@@ -22,12 +22,19 @@ impl Solver {
             if self.take_given_values(step, index)? {
                 return Ok(self.close_phase(step, index));
             }
+            self.collect_corrections(step, index);
+            self.phases_agree &= self.work.corrections.is_empty();
+            if self.phases_agree && index > 0 {
+                self.work.repeat(&self.phases[index - 1]);
+                return Ok(self.close_phase(step, index));
+            }
             self.build_right_hand_side(step, index)?;
         }
         let outcome = self.penalty.iterate(&mut self.system, &self.right, &mut self.work)?;
         self.position.iteration += 1;
         if outcome == Outcome::Cycled {
             self.work.incidents.push(Incident::Cycle);
+            self.phases_agree = false;
         }
         if outcome != Outcome::Settled {
             if self.position.iteration < self.plan.max_iterations {
@@ -35,6 +42,7 @@ impl Solver {
                 return Ok(Event::Iterated);
             }
             self.work.incidents.push(Incident::IterationCap(self.plan.max_iterations));
+            self.phases_agree = false;
         }
         self.penalty.extend_to_ends(&self.system, &mut self.work);
         if index == 0 {
@@ -69,7 +77,7 @@ impl Solver {
             // As at t = 0, all phases start from the same data: the best there are.
             let level = Level::of(&start::carried_over(&self.phases[PHASES - 1], &space)?);
             self.histories.as_flattened_mut().fill(level);
-            self.system = System::new(space);
+            (self.system, self.phases_agree) = (System::new(space), true);
         }
         let formula = match stage.timeline {
             None => Formula::STATIONARY,
@@ -135,15 +143,7 @@ impl Solver {
                 &mut self.right,
             )?;
         }
-        if index > 0 && self.is_uncorrected(step) {
-            self.work.incidents.push(Incident::SkippedAsPlanned { steps: self.plan.skip_steps });
-        } else if index > 0 {
-            self.collect_corrections(index);
-            self.work
-                .corrections
-                .iter()
-                .for_each(|correction| self.right[correction.row] += correction.amount());
-        }
+        self.work.corrections.iter().for_each(|correction| self.right[correction.row] += correction.amount());
         Ok(())
     }
 
@@ -153,7 +153,13 @@ impl Solver {
     }
 
     /// The phase at `index` uses that many jumps, as the phase before measured them.
-    fn collect_corrections(&mut self, index: usize) {
+    fn collect_corrections(&mut self, step: usize, index: usize) {
+        if index == 0 {
+            return;
+        }
+        if self.is_uncorrected(step) {
+            return self.work.incidents.push(Incident::SkippedAsPlanned { steps: self.plan.skip_steps });
+        }
         let (system, work) = (&self.system, &mut self.work);
         let wanted: [bool; 3] = std::array::from_fn(|k| k < index && self.plan.jumps[k]);
         for front in &self.phases[index - 1].fronts {

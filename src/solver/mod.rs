@@ -73,6 +73,8 @@ pub struct Solver {
     phases: [Phase; PHASES],
     /// Each phase's own earlier levels, latest first; empty in a stationary problem.
     histories: [[Level; HISTORY]; PHASES],
+    /// Whether the phases have had no correction in this stage, and so have all solved the same equations.
+    phases_agree: bool,
     tallies: Tallies,
     failure: Option<SolveError>,
 }
@@ -106,6 +108,7 @@ impl Solver {
             phases: std::array::from_fn(|_| initial.clone()),
             histories: std::array::from_fn(|_| std::array::from_fn(|_| Level::of(&initial))),
             work: initial,
+            phases_agree: true,
             tallies,
             failure: None,
             plan: Arc::new(plan),

@@ -6,6 +6,7 @@ use super::error::SolveError;
 use super::front::{Front, Side};
 use super::phase::Phase;
 use super::system::System;
+use crate::numerics::band::ROW_WIDTH;
 use crate::numerics::lu::{Lu, ZeroPivot};
 
 /// The default penalty, over the row's diagonal.
@@ -57,7 +58,12 @@ impl Log {
         self.only_grows = false;
     }
 
-    fn open(&mut self) -> Record {
+    pub fn record_no_change(&mut self) {
+        let record = self.open();
+        self.close(record);
+    }
+
+    fn open(&self) -> Record {
         let fingerprint = self.records.last().map_or(0, |record| record.fingerprint);
         Record { changes: self.changes.len()..self.changes.len(), residual: 0.0, fingerprint }
     }
@@ -148,8 +154,10 @@ impl Penalty {
         for ((value, &obstacle), &is_penalised) in values.iter_mut().zip(obstacle).zip(&*set) {
             *value = if is_penalised { obstacle } else { 0.0 };
         }
-        for (j, (unknown, right)) in gap.iter_mut().zip(right).enumerate() {
-            *unknown = right - system.matrix.row_times(j, values);
+        gap.copy_from_slice(right);
+        if let (Some(first), Some(last)) = (set.iter().position(|&is| is), set.iter().rposition(|&is| is)) {
+            let reached = first.saturating_sub(ROW_WIDTH)..(last + ROW_WIDTH).min(set.len());
+            reached.for_each(|j| gap[j] -= system.matrix.row_times(j, values));
         }
         self.lu.solve(gap);
         let mut size = 0.0;

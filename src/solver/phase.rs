@@ -63,6 +63,13 @@ impl Phase {
         }
     }
 
+    /// Takes the result of a phase with the same equations and the same set: what one iteration would give.
+    pub fn repeat(&mut self, before: &Self) {
+        self.values.copy_from_slice(&before.values);
+        self.gap.copy_from_slice(&before.gap);
+        self.log.record_no_change();
+    }
+
     pub fn find_edges(&mut self) {
         front::find_edges(&self.space.mesh.nodes, &self.set, &mut self.fronts);
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::mapping::{Mapping, Placement};
 use super::periods::{Period, Symmetry, certain_value};
-use super::unit_put::{Market, UnitPut};
+use super::unit_put::Market;
 use crate::numerics::jet::Jet;
 use crate::problem::stage::Frame;
 use crate::problem::{Coefficients, EndCondition, Problem, Sampler};
@@ -53,15 +53,6 @@ impl Equation {
         }
     }
 
-    /// Without the payoff's floor at 0, which `U` never reaches: rounding would make false contact with it.
-    fn obstacle_on(&self, put: &UnitPut, x: Jet) -> Jet {
-        match (self.is_premium, x.is_constant()) {
-            (true, true) => put.obstacle(x.value()).into(),
-            (true, false) => x.chain(put.obstacle_derivatives(x.value())),
-            (false, _) => 1.0 - x.exp(),
-        }
-    }
-
     fn end(&self, t: f64, y: f64) -> EndCondition {
         EndCondition::Value(self.outside(t, y.into()).value())
     }
@@ -80,8 +71,14 @@ impl Problem for Equation {
         self.coefficients_on(&self.placement(t), y)
     }
 
+    /// Without the payoff's floor at 0, which `U` never reaches: rounding would make false contact with it.
     fn obstacle(&self, t: f64, y: Jet) -> Jet {
-        self.obstacle_on(&self.market.put(t), self.x(&self.placement(t), y))
+        let x = self.x(&self.placement(t), y);
+        if self.is_premium {
+            x.chain(self.market.put(t).obstacle_derivatives(x.value()))
+        } else {
+            1.0 - x.exp()
+        }
     }
 
     fn left(&self, t: f64) -> EndCondition {
@@ -121,8 +118,12 @@ impl Problem for Equation {
         let (equation, nodes) = (self.clone(), nodes.to_vec());
         Some(Box::new(move |t, out| {
             let (placement, put) = (equation.placement(t), equation.market.put(t));
-            for (out, &y) in out.iter_mut().zip(&nodes) {
-                *out = equation.obstacle_on(&put, equation.x(&placement, y.into())).value();
+            out.iter_mut().zip(&nodes).for_each(|(x, &y)| *x = equation.x(&placement, y.into()).value());
+            // A loop of its own, which the compiler can vectorise.
+            if equation.is_premium {
+                out.iter_mut().for_each(|x| *x = put.obstacle(*x));
+            } else {
+                out.iter_mut().for_each(|x| *x = 1.0 - x.exp());
             }
         }))
     }

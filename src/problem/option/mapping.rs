@@ -115,6 +115,7 @@ impl Mapping {
 }
 
 impl Placement {
+    #[inline(always)]
     pub fn x(&self, y: Jet) -> Jet {
         match *self {
             Self::Spot(strike) => (y * strike.recip()).max(1e-30).ln() * strike.signum(),

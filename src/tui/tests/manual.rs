@@ -70,3 +70,8 @@ fn check_screens(name: &str, mut explorer: Explorer) {
 fn the_tutorial_shows_real_screens() {
     check_screens("docs/tutorial.md", Explorer::open("obstacle", &["solver.skip_nodes=0"]));
 }
+
+#[test]
+fn the_readme_shows_a_real_screen() {
+    check_screens("README.md", Explorer::open("american-put", &[]));
+}

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure freebound beside QuantLib, and rewrite the figures and the plot of docs/benchmarks.md.
 
-Run it on an idle Linux machine: python3 benches/compare.py
+Run it on an idle Linux machine: python3 benches/compare.py [SECTION...]
 It builds freebound, and installs QuantLib with pip into target/quantlib.
 """
 
@@ -21,7 +21,7 @@ import tempfile
 import time
 import venv
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -86,7 +86,7 @@ class Freebound:
     """The release builds of the command and of the benchmark programs."""
 
     def __init__(self) -> None:
-        targets = ["--bin", "freebound", "--bench", "pricing", "--bench", "solver"]
+        targets = ["--bin", "freebound", "--bench", "pricing", "--bench", "solver", "--bench", "explorer"]
         messages = output("cargo", "build", "--release", "--message-format=json-render-diagnostics", *targets)
         built = [json.loads(line) for line in messages.splitlines()]
         self.programs = {
@@ -364,32 +364,13 @@ def rewrite_page(blocks: dict[str, str]) -> None:
     PAGE.write_text(page, encoding="utf-8")
 
 
-def main() -> None:
-    enter_environment()
-    product, market, blocks = Freebound(), read_rows(MARKET), {}
-
-    def report(name: str, block: str) -> None:
-        blocks[name] = block
-        print(f"{block}\n", flush=True)
-
-    report("machine", describe_machine())
+def compare_and_plot(product: Freebound) -> str:
+    market = read_rows(MARKET)
     ours = [product.timing(tolerance) for tolerance in TOLERANCES]
     schemes = {"high precision": "highPrecisionScheme", "accurate": "accurateScheme", "fast": "fastScheme"}
     integral = [time_peer(name, market, integral_engine(scheme), 3) for name, scheme in schemes.items()]
-    differences = [
-        time_peer(f"{n} × {2 * n}", market, difference_engine(n, 2 * n), 2) for n in (100, 200, 400, 800)
-    ]
-    peers = [Timing(f"`QdFpAmericanEngine`, {peer.name}", peer.seconds, peer.error) for peer in integral]
-    peers += [
-        Timing(f"`FdBlackScholesVanillaEngine`, {p.name}", p.seconds, p.error) for p in differences[-1:]
-    ]
-    report("peers", compare_with_peers(product, ours, peers))
-    report("modes", compare_modes(product))
-    with tempfile.TemporaryDirectory() as folder:
-        report("dividends", compare_on_dividends(product, Path(folder)))
-        report("files", run_large_files(product, Path(folder)))
-    report("solver", output(product.programs["solver"]).strip())
-
+    grids = [(nodes, 2 * nodes) for nodes in (100, 200, 400, 800)]
+    differences = [time_peer(f"{n} × {s}", market, difference_engine(n, s), 2) for n, s in grids]
     decades = [timing for timing in ours if timing.name.startswith("1") and float(timing.name) <= 1e-4]
     series = [
         ("freebound, by tolerance", "#0b62b0", decades),
@@ -397,6 +378,30 @@ def main() -> None:
         ("FdBlackScholesVanillaEngine, by grid", "#555555", differences),
     ]
     PLOT.write_text(plot(series), encoding="utf-8")
+    peers = [replace(peer, name=f"`QdFpAmericanEngine`, {peer.name}") for peer in integral]
+    peers += [replace(peer, name=f"`FdBlackScholesVanillaEngine`, {peer.name}") for peer in differences[-1:]]
+    return compare_with_peers(product, ours, peers)
+
+
+def main() -> None:
+    sections: dict[str, Callable[[], str]] = {
+        "machine": describe_machine,
+        "peers": lambda: compare_and_plot(product),
+        "dividends": lambda: compare_on_dividends(product, Path(folder)),
+        "modes": lambda: compare_modes(product),
+        "files": lambda: run_large_files(product, Path(folder)),
+        "solver": lambda: output(product.programs["solver"]).strip(),
+        "explorer": lambda: f"```text\n{output(product.programs['explorer']).strip()}\n```",
+    }
+    wanted = sys.argv[1:] or list(sections)
+    if not set(wanted) <= set(sections):
+        sys.exit(f"usage: compare.py [{' | '.join(sections)}]...")
+    enter_environment()
+    product, blocks = Freebound(), {}
+    with tempfile.TemporaryDirectory() as folder:
+        for name in wanted:
+            blocks[name] = sections[name]()
+            print(f"{blocks[name]}\n", flush=True)
     rewrite_page(blocks)
 
 

@@ -50,11 +50,13 @@ fn shifted(pricer: &Pricer) -> ([Contract; 4], [f64; 2]) {
 pub(super) fn of_all(climbs: &[&Climb], use_lanes: bool) -> Vec<Greeks> {
     let shifts: Vec<([Contract; 4], [f64; 2])> = climbs.iter().map(|climb| shifted(&climb.pricer)).collect();
     let pricers: Vec<Pricer> = shifts.iter().flat_map(|(contracts, _)| contracts).map(Pricer::new).collect();
-    let levels = climbs.iter().flat_map(|climb| [climb.finest().1.max(LEAST_LEVEL); 4]);
+    let levels = climbs
+        .iter()
+        .flat_map(|climb| [climb.finest().1.max(LEAST_LEVEL).min(climb.last_level.saturating_sub(2)); 4]);
     let requests: Vec<Request> = pricers
         .iter()
         .zip(levels)
-        .map(|(pricer, level)| Request { pricer, level: level.min(pricer.finest_level().saturating_sub(2)) })
+        .map(|(pricer, level)| Request { pricer, level: level.min(pricer.finest_level()) })
         .collect();
     let samples = sample::solve_all(&requests, use_lanes);
     let prices: Vec<f64> =

@@ -40,6 +40,7 @@ pub(super) struct Climb<'a> {
     /// Where the price must lie.
     bounds: (f64, f64),
     next_level: usize,
+    pub last_level: usize,
     /// The latest samples, newest first.
     samples: [Option<Sample>; 4],
     best: Option<Estimate>,
@@ -54,6 +55,7 @@ impl<'a> Climb<'a> {
             tolerance: options.tolerance * pricer.contract.strike,
             bounds: exact::bounds(pricer.symmetry, &pricer.periods, pricer.contract.spot),
             next_level: first_level(&pricer, options.tolerance),
+            last_level: pricer.finest_level(),
             samples: [None; 4],
             best: None,
             lacks_greeks: options.greeks,
@@ -79,8 +81,11 @@ impl<'a> Climb<'a> {
     pub fn record(&mut self, sample: Result<Sample, SolveError>) {
         self.samples.rotate_right(1);
         self.samples[0] = sample.map_err(|failure| self.failure = Some(failure)).ok();
+        if self.samples[0].is_some_and(|sample| sample.is_costly) {
+            self.last_level = self.next_level;
+        }
         let is_exact = matches!(self.pricer.method, Method::Exact(_));
-        let is_last = is_exact || self.next_level >= self.pricer.finest_level();
+        let is_last = is_exact || self.next_level >= self.last_level;
         self.next_level += 1;
         // A price within the tolerance stays, so that going on for the Greeks leaves it as it is.
         if let Some(sample) = self.samples[0].filter(|_| !self.has_price()) {
@@ -125,7 +130,7 @@ impl<'a> Climb<'a> {
         // `min` turns a NaN into the largest error.
         let error = (SAFETY * change + sample.cut_off + (price - computed).abs()).min(f64::INFINITY);
         // The bounds stand in for an estimate only where they meet, or where the grids have failed.
-        let has_run_out = self.next_level > self.pricer.finest_level();
+        let has_run_out = self.next_level > self.last_level;
         Estimate {
             price,
             error: if has_run_out || lowest == highest { error.min(highest - lowest) } else { error },

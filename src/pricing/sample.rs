@@ -67,11 +67,13 @@ pub(super) struct Sample {
     pub boundary: Option<f64>,
     /// About how much the grid's far end cuts off the price, which no refinement would show.
     pub cut_off: f64,
+    /// Whether it took so many penalty iterations that no finer grid should be tried.
+    pub is_costly: bool,
 }
 
 impl Sample {
     fn exact(price: Jet) -> Self {
-        Self { price, beside: [0.0; 2], boundary: None, cut_off: 0.0 }
+        Self { price, beside: [0.0; 2], boundary: None, cut_off: 0.0, is_costly: false }
     }
 }
 
@@ -128,6 +130,10 @@ impl<'a> Pricer<'a> {
             let reading = last.read(spot).expect("an option has a value at every spot");
             Jet::from_derivatives([reading.value, reading.slope, reading.curvature, 0.0, 0.0])
         };
+        let iterations: usize = (1..=PHASES)
+            .filter_map(|number| solver.phase(number))
+            .map(|phase| phase.total_iterations())
+            .sum();
         let Contract { spot, strike, .. } = *self.contract;
         let reach = (BESIDE * spread(&self.periods[..1])).min(BESIDE);
         let boundaries = last.boundaries().into_iter().map(|boundary| boundary.x);
@@ -136,6 +142,7 @@ impl<'a> Pricer<'a> {
             beside: [-reach, reach].map(|shift| read(spot * shift.exp()).value()),
             boundary: boundaries.min_by(|a, b| (a - strike).abs().total_cmp(&(b - strike).abs())),
             cut_off: 0.0,
+            is_costly: iterations * solver.nx() > PHASES * MAX_STEPPED_WORK,
         })
     }
 
@@ -164,6 +171,7 @@ impl<'a> Pricer<'a> {
         let fading = (-6.0 * growth * put.expiry * (end - y.value()).abs()).exp();
         Sample {
             cut_off: if is_free { scale.value() * lost * fading } else { 0.0 },
+            is_costly: false,
             price: self.bounded(if is_free {
                 self.european.unwrap_or_default() + scale * premium_at_spot
             } else {

@@ -82,7 +82,7 @@ fn write_text(setup: &Setup, study: &Convergence, out: &mut dyn Write) -> io::Re
             writeln!(out)?;
             study.table(quantity, phases).write_text(out)?;
         }
-        for line in study.remarks(quantity).iter().flat_map(|remark| wrap(remark, 80)) {
+        for line in study.remarks(quantity).iter().flat_map(|remark| wrap(remark, 80, 0)) {
             writeln!(out, "{line}")?;
         }
     }

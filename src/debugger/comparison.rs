@@ -8,6 +8,7 @@ use super::{PHASES, is_same_time};
 use crate::numerics::jet::Jet;
 use crate::solver::front::Side;
 use crate::solver::view::{Boundary, PhaseView};
+use crate::study::outcome::nearest;
 
 /// Where a true value comes from, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,9 +104,4 @@ impl Session {
         };
         (phases.iter().map(|view| (view.number(), view.values() - &truth)).collect(), yardstick)
     }
-}
-
-/// The one of `candidates` that is nearest to `x`.
-pub(crate) fn nearest(candidates: &[f64], x: f64) -> Option<f64> {
-    candidates.iter().copied().min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs()))
 }

@@ -82,20 +82,26 @@ impl Table {
         self.rows.push(row);
     }
 
-    /// The header and the rows, aligned: columns of text to the left, the others to the right.
-    pub(crate) fn lines(&self) -> Vec<String> {
+    /// The header and the rows as people see them, and the width of each column.
+    pub(crate) fn texts(&self) -> (Vec<Vec<String>>, Vec<usize>) {
         let header = self.columns.iter().map(|name| sanitize(name)).collect();
         let body = self.rows.iter().map(|row| row.iter().map(Cell::display).collect());
         let texts: Vec<Vec<String>> = std::iter::once(header).chain(body).collect();
-        let layout: Vec<(usize, bool)> = (0..self.columns.len())
-            .map(|column| {
-                let widths = texts.iter().filter_map(|row| row.get(column)).map(|text| text.width());
-                let cells = self.rows.iter().filter_map(|row| row.get(column));
-                let is_text = cells.clone().any(|cell| matches!(cell, Cell::Text(text) if text.len() > 1))
-                    && cells.clone().all(|cell| matches!(cell, Cell::Text(_) | Cell::Empty));
-                (widths.max().unwrap_or(0), is_text)
-            })
-            .collect();
+        let widest =
+            |column: usize| texts.iter().filter_map(|row| row.get(column)).map(|text| text.width()).max();
+        let widths = (0..self.columns.len()).filter_map(widest).collect();
+        (texts, widths)
+    }
+
+    /// The header and the rows, aligned: columns of text to the left, the others to the right.
+    fn lines(&self) -> Vec<String> {
+        let (texts, widths) = self.texts();
+        let is_text = |column: usize| {
+            let mut cells = self.rows.iter().filter_map(|row| row.get(column));
+            cells.clone().any(|cell| matches!(cell, Cell::Text(text) if text.len() > 1))
+                && cells.all(|cell| matches!(cell, Cell::Text(_) | Cell::Empty))
+        };
+        let layout: Vec<(usize, bool)> = widths.into_iter().zip((0..).map(is_text)).collect();
         let align = |(text, &(width, is_text)): (&String, &(usize, bool))| {
             let padding = " ".repeat(width - text.width());
             if is_text { format!("{text}{padding}") } else { format!("{padding}{text}") }

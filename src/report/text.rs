@@ -1,4 +1,6 @@
-//! Makes text from files safe to show.
+//! Makes text from files safe to show, and breaks it into lines.
+
+use unicode_width::UnicodeWidthStr;
 
 /// `text` on one line, with nothing in it that a terminal or a viewer would obey.
 pub(crate) fn sanitize(text: &str) -> String {
@@ -10,16 +12,21 @@ pub(crate) fn sanitize_lines(text: &str) -> String {
     text.lines().map(sanitize).collect::<Vec<_>>().join("\n")
 }
 
-/// `text` broken between words into lines of at most `width` characters, as far as its words allow.
-pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(word.to_owned()),
+/// `text` broken at spaces into at least one line of `width`, with the later lines indented.
+pub(crate) fn wrap(text: &str, width: usize, indent: usize) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    // A word longer than a line, such as a path, is broken anywhere.
+    let pieces = text.split_inclusive(' ').flat_map(|word| {
+        let is_long = indent + word.trim_end().width() > width;
+        word.split_inclusive(move |_| is_long)
+    });
+    for piece in pieces {
+        if lines.last().is_some_and(|line| line.width() + piece.trim_end().width() > width) {
+            lines.push(" ".repeat(indent));
         }
+        lines.last_mut().into_iter().for_each(|line| line.push_str(piece));
     }
-    lines
+    lines.iter().map(|line| line.trim_end().to_owned()).collect()
 }
 
 fn harmless(c: char) -> char {

@@ -61,9 +61,14 @@ pub(crate) fn node_errors(setup: &Setup, phase: &PhaseView) -> Option<Array1<f64
     setup.reference.has_solution().then(|| phase.values() - phase.x().mapv(exact))
 }
 
+/// The one of `candidates` that is nearest to `x`.
+pub(crate) fn nearest(candidates: &[f64], x: f64) -> Option<f64> {
+    candidates.iter().copied().min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs()))
+}
+
 /// The distance from `x` to the nearest of `places`.
 pub(crate) fn distance(x: f64, places: &[f64]) -> Option<f64> {
-    places.iter().map(|place| (x - place).abs()).min_by(f64::total_cmp)
+    nearest(places, x).map(|place| (x - place).abs())
 }
 
 /// The farthest that one of `points` lies from the nearest of `places`.

@@ -118,14 +118,11 @@ impl Command {
 }
 
 fn usage(name: &str) -> String {
-    let distance = |(usage, _): &(&'static str, _)| strsim::damerau_levenshtein(name, first_word(usage));
-    match COMMANDS.into_iter().min_by_key(distance).map(|command| (distance(&command), command)) {
-        Some((0, (usage, help))) => format!("usage is `{usage}`: {help}"),
-        Some((1 | 2, (usage, _))) => {
-            format!("unknown command `{name}`; did you mean `{}`?", first_word(usage))
-        }
-        _ => format!("unknown command `{name}`; ? lists them"),
+    if let Some((usage, help)) = COMMANDS.into_iter().find(|(usage, _)| first_word(usage) == name) {
+        return format!("usage is `{usage}`: {help}");
     }
+    let hint = config::did_you_mean(name, COMMANDS.map(|(usage, _)| first_word(usage)));
+    format!("unknown command `{name}`{}", hint.as_deref().unwrap_or("; ? lists them"))
 }
 
 fn parse_place(text: &str) -> Result<Place, String> {

@@ -4,14 +4,14 @@ use ratatui::text::{Line, Span};
 
 use super::app::App;
 use super::lens::nearest_node;
-use super::panel::{fit, wrap};
+use super::panel::fit;
 use super::theme::Ink;
 use super::views::{Words, plural};
 use crate::debugger::breakpoints::largest;
 use crate::debugger::session::Session;
 use crate::debugger::{Direction, PHASES, Stop};
 use crate::report::number::{scientific, short, significant};
-use crate::report::text::sanitize;
+use crate::report::text::{sanitize, wrap};
 
 /// Cells in the progress bar.
 const BAR: usize = 20;

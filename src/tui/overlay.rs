@@ -8,12 +8,12 @@ use ratatui::widgets::{Block, Padding, Paragraph, Widget};
 use super::app::{App, Overlay};
 use super::command::COMMANDS;
 use super::keys::KEYS;
-use super::panel::{fit, wrap};
+use super::panel::fit;
 use super::theme::Ink;
 use super::views::View;
 use crate::config;
 use crate::debugger::breakpoints::CONDITIONS;
-use crate::report::text::sanitize;
+use crate::report::text::{sanitize, wrap};
 
 /// The width of the first column of the help.
 const TERM: usize = 18;

@@ -43,25 +43,13 @@ impl Listing {
         self.inks.push(ink);
     }
 
-    /// The header and the rows as text, and the width of each column.
-    fn texts(&self) -> (Vec<Vec<String>>, Vec<usize>) {
-        let Table { columns, rows } = &self.table;
-        let header = columns.iter().map(|name| sanitize(name)).collect();
-        let body = rows.iter().map(|row| row.iter().map(Cell::display).collect());
-        let texts: Vec<Vec<String>> = std::iter::once(header).chain(body).collect();
-        let widest =
-            |column: usize| texts.iter().filter_map(|row| row.get(column)).map(|text| text.width()).max();
-        let widths = (0..columns.len()).filter_map(widest).collect();
-        (texts, widths)
-    }
-
     pub(crate) fn least_width(&self) -> usize {
-        self.texts().1.iter().map(|width| width + 1).sum::<usize>().saturating_sub(1)
+        self.table.texts().1.iter().map(|width| width + 1).sum::<usize>().saturating_sub(1)
     }
 
     /// The columns close up to fit, and then go from the right: half a number would be a wrong number.
     fn lines(&self, width: usize) -> Vec<Line<'static>> {
-        let (texts, mut widths) = self.texts();
+        let (texts, mut widths) = self.table.texts();
         while widths.len() > 1 && widths.iter().sum::<usize>() + widths.len() - 1 > width {
             widths.pop();
         }
@@ -154,21 +142,4 @@ pub(crate) fn fit(text: &str, width: usize) -> String {
     }
     let ends = text.char_indices().map(|(end, _)| &text[..end]);
     format!("{}…", ends.take_while(|start| start.width() < width).last().unwrap_or_default())
-}
-
-/// `text` broken at spaces into at least one line of `width`, with the later lines indented.
-pub(crate) fn wrap(text: &str, width: usize, indent: usize) -> Vec<String> {
-    let mut lines = vec![String::new()];
-    // A word longer than a line, such as a path, is broken anywhere.
-    let pieces = text.split_inclusive(' ').flat_map(|word| {
-        let is_long = indent + word.trim_end().width() > width;
-        word.split_inclusive(move |_| is_long)
-    });
-    for piece in pieces {
-        if lines.last().is_some_and(|line| line.width() + piece.trim_end().width() > width) {
-            lines.push(" ".repeat(indent));
-        }
-        lines.last_mut().into_iter().for_each(|line| line.push_str(piece));
-    }
-    lines.iter().map(|line| line.trim_end().to_owned()).collect()
 }

@@ -6,9 +6,10 @@ use super::{Scene, columns, rows};
 use crate::debugger::PHASES;
 use crate::report::chart::{Chart, Series};
 use crate::report::table::{Cell, Table};
+use crate::report::text::wrap;
 use crate::study::convergence::{Convergence, Quantity};
 use crate::tui::chart::Plot;
-use crate::tui::panel::{Listing, Panel, wrap};
+use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {

@@ -4,11 +4,11 @@ use ratatui::layout::Rect;
 
 use super::Scene;
 use crate::debugger::PHASES;
-use crate::debugger::comparison::{Yardstick, nearest};
+use crate::debugger::comparison::Yardstick;
 use crate::debugger::session::Session;
 use crate::report::table::Cell;
 use crate::solver::view::PhaseView;
-use crate::study::outcome::probe_name;
+use crate::study::outcome::{nearest, probe_name};
 use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 

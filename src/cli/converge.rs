@@ -6,10 +6,10 @@ use clap::Args;
 
 use super::output::{Format, print_table, progress_bar, tell, to_stdout};
 use super::problem_args::ProblemArgs;
-use super::results_args::ResultsArgs;
+use super::results_args::{ResultsArgs, check_results};
 use super::{Failure, Outcome};
 use crate::SolveError;
-use crate::config::Setup;
+use crate::config::{Setup, Source};
 use crate::report::text::{sanitize, wrap};
 use crate::study::convergence::{Convergence, Quantity};
 use crate::study::outcome::PHASES;
@@ -40,7 +40,7 @@ pub(super) fn run(args: &ConvergeArgs) -> Outcome {
         )));
     }
     let mut study = Convergence::new(&setup);
-    let solved = fill(&mut study, &setup, &ladder);
+    let solved = fill(&mut study, &source, &setup, &ladder);
 
     // If a fine grid fails, the coarser ones are still worth printing.
     if !study.levels().is_empty() {
@@ -51,19 +51,21 @@ pub(super) fn run(args: &ConvergeArgs) -> Outcome {
             format => print_table(&study.flat_table(), format),
         }?;
     }
-    solved.map_err(|error| Failure::of_solver(&source, &error))
+    solved
 }
 
-fn fill(study: &mut Convergence, setup: &Setup, ladder: &[(usize, usize)]) -> Result<(), SolveError> {
+fn fill(study: &mut Convergence, source: &Source, setup: &Setup, ladder: &[(usize, usize)]) -> Outcome {
+    let failure = |error| Failure::of_solver(source, &error);
     let steps = |nt: usize| if setup.end_time().is_some() { nt } else { 1 };
     let progress = progress_bar(ladder.iter().map(|&(nx, nt)| (nx * steps(nt)) as u64).sum());
     for &size in ladder {
         progress.set_message(format!("nx = {}", size.0));
-        let mut solver = setup.solver_on(size)?;
+        let mut solver = setup.solver_on(size).map_err(failure)?;
         while !solver.is_finished() {
-            solver.finish_step()?;
+            solver.finish_step().map_err(failure)?;
             progress.inc(size.0 as u64);
         }
+        check_results(source, setup, &solver)?;
         study.push(&solver);
         for warning in solver.warnings().iter().filter(|warning| !warning.is_planned) {
             progress.suspend(|| tell("warning", &format!("nx = {}: {}", size.0, warning.message)));

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Outcome;
-use super::output::Format;
+use super::output::{Format, tell};
+use super::{Failure, Outcome};
+use crate::Solver;
+use crate::config::{Setup, Source};
 use crate::report::chart::{Chart, check_export, export};
+use crate::study::outcome::faulty_probe;
 
 #[derive(Args)]
 pub(super) struct ResultsArgs {
@@ -35,4 +38,18 @@ impl ResultsArgs {
         let charts = if self.wants_charts() { charts() } else { Vec::new() };
         Ok(self.export.iter().try_for_each(|path| export(&charts, path, self.force))?)
     }
+}
+
+/// Finite values at the nodes may still overflow when they are interpolated or differentiated.
+pub(super) fn check_results(source: &Source, setup: &Setup, solver: &Solver) -> Outcome {
+    if let Some(x) = faulty_probe(setup, solver, |at| at.value.is_finite()) {
+        let name = &source.name;
+        return Err(Failure::other(format!(
+            "{name}: the solution is not finite at x = {x:?}; rescale the problem"
+        )));
+    }
+    if let Some(x) = faulty_probe(setup, solver, |at| at.slope.is_finite() && at.curvature.is_finite()) {
+        tell("warning", &format!("the slope or the curvature is not finite at x = {x:?}"));
+    }
+    Ok(())
 }

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::output::{Format, print_json, print_table, progress_bar, tell, to_stdout};
 use super::problem_args::ProblemArgs;
-use super::results_args::ResultsArgs;
+use super::results_args::{ResultsArgs, check_results};
 use super::{Failure, Outcome};
 use crate::config::Setup;
 use crate::report::number;
@@ -41,6 +41,7 @@ pub(super) fn run(args: &SolveArgs) -> Outcome {
     for warning in solver.warnings().iter().filter(|warning| !warning.is_planned) {
         tell("warning", &warning.message);
     }
+    check_results(&source, &setup, &solver)?;
     let run = Run::new(&setup, &solver);
     args.results.save(|| run.charts(&trace))?;
     Ok(match args.results.format {

@@ -7,7 +7,7 @@ use crate::config::Setup;
 use crate::report::number;
 use crate::report::table::Cell;
 use crate::solver::Solver;
-use crate::{Boundary, PhaseView};
+use crate::{Boundary, PhaseView, Reading};
 
 pub(crate) const PHASES: [usize; 4] = [1, 2, 3, 4];
 
@@ -53,6 +53,12 @@ impl PhaseOutcome {
     pub(crate) fn places(&self) -> Vec<f64> {
         self.boundaries.iter().map(|boundary| boundary.x).collect()
     }
+}
+
+/// The first probe at which some phase's reading fails `is_sound`.
+pub(crate) fn faulty_probe(setup: &Setup, solver: &Solver, is_sound: fn(Reading) -> bool) -> Option<f64> {
+    let readings = |x| PHASES.into_iter().filter_map(move |number| solver.phase(number)?.read(x));
+    setup.probes.iter().copied().find(|&x| !readings(x).all(is_sound))
 }
 
 /// Each node's value less the exact solution, if that is known.

@@ -117,3 +117,14 @@ fn what_is_no_problem_file_is_refused_at_once() {
         run_beside(&[("a.toml", &bytes)], "solve a.toml").refused(words);
     }
 }
+
+#[test]
+fn a_result_that_overflows_is_a_failure_and_not_a_null() {
+    let overrides = "--set equation.source=1e300 --set equation.diffusion=1e-10 --set domain.from=0.999";
+    for command in ["solve", "converge"] {
+        let line = format!("{command} a.toml {overrides} --format json");
+        let ran = run_beside(&[("a.toml", FILE.as_bytes())], &line);
+        assert_eq!((ran.status, ran.stdout.as_str()), (Some(1), ""), "{}", ran.stderr);
+        assert!(ran.stderr.contains("not finite at x = 0.999"), "{}", ran.stderr);
+    }
+}

@@ -12,6 +12,7 @@ use crate::debugger::session::Session;
 use crate::debugger::{Direction, PHASES, Stop};
 use crate::report::number::{scientific, short, significant};
 use crate::report::text::{sanitize, wrap};
+use crate::{PhaseView, Start};
 
 /// Cells in the progress bar.
 const BAR: usize = 20;
@@ -27,13 +28,14 @@ pub(super) fn lines(app: &App, width: usize) -> Vec<Line<'static>> {
     let mut lines =
         vec![Line::from(vec![Span::styled(name, Ink::Strong), Span::raw("  "), Span::raw(place)])];
 
-    // A reason is worth more lines. Anything else must not make the view jump.
+    // A reason or a message is worth more lines. Anything else must not make the view jump.
     let (mut status, ink) = status(app);
+    let may_wrap = ink == Ink::Alert || app.message.as_ref().is_some_and(|message| message.text == status);
     if let Some((words, step, steps)) = app.progress().filter(|_| !app.is_moving() && app.playing.is_none()) {
         status = format!("({words} {}%) {status}", 100 * step / steps.max(1));
     }
     let mut rows = wrap(&sanitize(&status), width, 0);
-    let rest = rows.split_off(if ink == Ink::Alert { 3 } else { 0 }.min(rows.len() - 1)).join(" ");
+    let rest = rows.split_off(if may_wrap { 3 } else { 0 }.min(rows.len() - 1)).join(" ");
     rows.push(fit(&rest, width));
     lines.extend(rows.into_iter().map(|row| Span::styled(row, ink).into()));
 
@@ -117,8 +119,11 @@ fn story(session: &Session) -> String {
         );
     }
     let notes = view.notes();
-    if let Some(note) = notes.iter().min_by_key(|note| note.is_planned) {
+    if let Some(note) = notes.iter().find(|note| !note.is_planned) {
         return note.message.clone();
+    }
+    if view.iterations() == 0 || !notes.is_empty() {
+        return uncorrected(session, &view);
     }
     let mut rows: Vec<usize> = view.corrections().iter().map(|correction| correction.row).collect();
     rows.sort_unstable();
@@ -138,6 +143,28 @@ fn story(session: &Session) -> String {
             "phase 1 solved without corrections; its boundary and jumps feed phase 2".to_owned()
         }
         None => format!("phase {phase} had nothing to correct"),
+    }
+}
+
+/// Why a step has no corrections by design, and the way to the first that has.
+fn uncorrected(session: &Session, view: &PhaseView) -> String {
+    let solver = session.solver();
+    let is_after_event = solver.event_steps().iter().any(|&event| event < view.step());
+    if is_after_event {
+        return "the first steps after an event get no corrections, by design (skip_steps)".to_owned();
+    }
+    let why = match view.notes().pop() {
+        Some(note) => note.message,
+        None if session.setup.settings.start == Start::Rk4 && view.step() == 1 => {
+            "the start is explicit, so this step has no iterations".to_owned()
+        }
+        None => "this step's values are given by time.history".to_owned(),
+    };
+    match session.setup.settings.skip_steps {
+        Some(skipped) if (view.step()..solver.steps()).contains(&skipped) => {
+            format!("{why}; {skipped}g skips on")
+        }
+        _ => why,
     }
 }
 

@@ -61,6 +61,22 @@ fn every_switch_changes_the_result() {
 }
 
 #[test]
+fn the_header_says_why_an_early_step_has_no_corrections() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    assert_shows(explorer, " ", &["the start is explicit", "12g skips on"]);
+    assert_shows(explorer, "4n", &["the first 12 steps get no corrections", "12g skips on"]);
+    assert_shows(explorer, "12g  ", &["step 13/120", "phase 2 corrected"]);
+    assert_shows(explorer, ":open moving-boundary\n ", &["given by time.history"]);
+    assert_shows(explorer, ":open american-put-dividends\n33g", &["after an event"]);
+}
+
+#[test]
+fn a_long_message_is_shown_whole() {
+    let explorer = &mut Explorer::open("american-put-dividends", &[]);
+    assert_shows(explorer, ":set option.volatility=0.4\n", &["cannot be used"]);
+}
+
+#[test]
 fn the_command_line_completes_and_recalls() {
     let explorer = &mut Explorer::open("travelling-front", &[]);
     assert_shows(explorer, ":se\tfit\t", &[":set solver.fit_nodes="]);

@@ -7,6 +7,7 @@ use super::{Scene, columns};
 use crate::debugger::trace::{Record, Stretch};
 use crate::report::chart::Axis;
 use crate::tui::chart::Plot;
+use crate::tui::lens::nearest_node;
 use crate::tui::panel::Panel;
 use crate::tui::theme::Ink;
 
@@ -77,7 +78,8 @@ fn close_up(scene: &Scene, records: &[Record], area: Rect) -> Panel {
         let edges: Vec<usize> = edges.filter(|&edge| edge > 1 && edge + 1 < scene.x.len()).collect();
         edges.get(scene.lens.choice.checked_rem(edges.len())?).copied()
     };
-    let middle = scene.cursor().or_else(|| newest_first.iter().find_map(inner_edges)).unwrap_or(0);
+    let middle = scene.cursor().or_else(|| newest_first.iter().find_map(inner_edges));
+    let middle = middle.unwrap_or_else(|| nearest_node(&scene.x, scene.session.setup.probes[0]));
     let first = middle.saturating_sub(count / 2).min(scene.x.len() - count);
 
     let row = |record: &&Record| {

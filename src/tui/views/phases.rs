@@ -65,7 +65,12 @@ fn row(scene: &Scene, session: &Session, view: &PhaseView, extra_digits: usize) 
     let probe = |view: &PhaseView| view.read(session.setup.probes[0]).map(|reading| reading.value);
     let true_value = session.true_probe(view.time()).map(|known| known.0).or_else(|| probe(before.as_ref()?));
     let earlier = || Some(before.as_ref()?.boundaries().iter().map(|boundary| boundary.x).collect());
-    let true_boundaries = session.true_boundaries(view.time()).map(|known| known.0).or_else(earlier);
+    let boundary = scene.lens.boundary(view).map(|(_, boundary)| boundary);
+    let true_boundaries = match session.true_boundaries(view.time()) {
+        // Both runs may let the same node stand for a boundary, which is no error of zero.
+        Some((_, Yardstick::FinerRun)) if boundary.as_ref().is_some_and(|boundary| !boundary.located) => None,
+        known => known.map(|known| known.0).or_else(earlier),
+    };
 
     let number = |value: Option<f64>, digits| {
         value.map_or(Cell::Empty, |value| Cell::Digits(value, digits + extra_digits))
@@ -73,7 +78,6 @@ fn row(scene: &Scene, session: &Session, view: &PhaseView, extra_digits: usize) 
     let error = |value: Option<f64>, truth: Option<f64>| {
         value.zip(truth).map_or(Cell::Empty, |(a, b)| Cell::Small((a - b).abs()))
     };
-    let boundary = scene.lens.boundary(view).map(|(_, boundary)| boundary);
     let x = boundary.as_ref().map(|boundary| boundary.x);
     let mut cells = vec![
         Cell::Count(view.iterations()),

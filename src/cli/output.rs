@@ -23,8 +23,9 @@ pub(crate) enum Format {
 /// Runs `write` on buffered standard output, and flushes it.
 pub(crate) fn to_stdout(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out)?;
-    out.flush()
+    let explain =
+        |error: io::Error| io::Error::new(error.kind(), format!("cannot write to standard output: {error}"));
+    write(&mut out).and_then(|()| out.flush()).map_err(explain)
 }
 
 pub(crate) fn print_json(value: &Value) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{assert_close, json, number, run};
+use crate::support::{assert_close, json, number, run, run_beside};
 
 /// One column of the rows of one phase.
 fn column(rows: &Value, phase: usize, name: &str) -> Vec<Value> {
@@ -54,6 +54,16 @@ fn it_says_when_rounding_has_taken_over_and_not_before() {
     assert!(!run("converge two-boundaries --nx 40 --levels 3").success().contains("Rounding"));
     assert!(run("converge two-boundaries --nx 320 --levels 7").success().contains("Rounding has taken over"));
     assert_eq!(column(&json("converge two-boundaries --nx 5120 --levels 2"), 4, "limit")[3], "rounding");
+}
+
+#[test]
+fn rounding_is_not_taken_for_a_low_order_where_there_is_no_contact() {
+    let file = b"equation = { diffusion = 1, source = 'sin(x)', obstacle = -1 }
+        domain = { from = 0, to = 1, left = { value = 0 }, right = { value = 0 } }";
+    let rows = run_beside(&[("a.toml", file)], "converge a.toml --nx 25 --levels 7 --format json").json();
+    let orders: Vec<f64> = column(&rows, 4, "order").iter().filter_map(Value::as_f64).collect();
+    assert!(orders.len() >= 2 && orders.iter().all(|&order| order >= 3.0), "{orders:?}");
+    assert_eq!(column(&rows, 4, "limit")[6], "rounding");
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub(crate) struct Entry {
     pub(crate) change: Option<f64>,
     /// Between the grid before and this one; `None` where rounding has taken over.
     pub(crate) order: Option<f64>,
-    /// The error is no more than rounding can explain, and has stopped falling.
+    /// The error is no more than rounding can explain, and no longer falls as it should.
     pub(crate) is_rounding: bool,
     /// The grids agree with each other far better than with the reference.
     pub(crate) has_settled: bool,
@@ -81,8 +81,9 @@ impl Convergence {
             let pair = [before.and_then(|before| point(before, last.error)), point(level, entry.error)];
             let order = fitted_order(pair.into_iter().flatten());
             let (certain, possible) = rounding_levels(quantity, level);
-            // Even phase 1 falls at second order, until rounding stops it.
-            let has_stalled = last.is_rounding || order.is_some_and(|order| order < 1.5);
+            // Even phase 1 falls at second order, or at fourth with no boundary, until rounding stops it.
+            let least_order = if level.phases[phase - 1].boundaries.is_empty() { 3.0 } else { 1.5 };
+            let has_stalled = last.is_rounding || order.is_some_and(|order| order < least_order);
             entry.is_rounding =
                 entry.error.is_some_and(|error| error <= certain || (error <= possible && has_stalled));
             entry.order = order.filter(|_| !entry.is_rounding);

@@ -13,6 +13,10 @@ const SAFETY: f64 = 2.0;
 /// How much the last change between grids counts, and the two before it.
 const CHANGE_WEIGHTS: [f64; 3] = [1.0, 0.5, 0.125];
 
+/// Changes that twice in a row fall by this factor are no chance agreement, and get the lighter weights.
+const REGULAR_FALL: f64 = 3.0;
+const REGULAR_WEIGHTS: [f64; 3] = [0.75, 0.75 / 4.0, 0.75 / 16.0];
+
 /// What the three coarsest grids mostly reach.
 const COARSEST_TOLERANCE: f64 = 1e-6;
 
@@ -112,12 +116,18 @@ impl<'a> Climb<'a> {
     /// At fourth order the error is a third of the last change. But it also varies with where the boundary falls
     /// in its cell, so two grids can agree by chance. The earlier changes therefore count too.
     fn error_in(&self, size: impl Fn(&Sample, &Sample) -> f64) -> f64 {
-        let mut error: f64 = 0.0;
-        for (pair, weight) in self.samples.windows(2).zip(CHANGE_WEIGHTS).take(changes_needed(&self.pricer)) {
-            let change = pair[0].zip(pair[1]).map_or(f64::NAN, |(fine, coarse)| size(&fine, &coarse));
-            error = error.max(if change.is_nan() { f64::INFINITY } else { weight * change });
+        let mut changes = [0.0; 3];
+        for (change, pair) in
+            changes.iter_mut().zip(self.samples.windows(2)).take(changes_needed(&self.pricer))
+        {
+            *change = pair[0].zip(pair[1]).map_or(f64::NAN, |(fine, coarse)| size(&fine, &coarse));
         }
-        error
+        if changes.iter().any(|change| change.is_nan()) {
+            return f64::INFINITY;
+        }
+        let is_regular = changes.windows(2).all(|pair| REGULAR_FALL * pair[0] < pair[1]);
+        let weights = if is_regular { REGULAR_WEIGHTS } else { CHANGE_WEIGHTS };
+        changes.iter().zip(weights).map(|(change, weight)| weight * change).fold(0.0, f64::max)
     }
 
     fn estimate(&self, sample: &Sample) -> Estimate {

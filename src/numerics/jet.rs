@@ -43,12 +43,14 @@ impl Jet {
     }
 
     /// `f(self)`, given the value and first four derivatives of `f` at `self.value()`.
+    #[inline]
     pub fn chain(self, derivatives: [f64; 5]) -> Self {
-        let mut result = Self::constant(derivatives[0]);
         // A constant stays one even where f has no derivative, as sqrt at 0.
-        if self.is_constant() {
-            return result;
-        }
+        if self.is_constant() { Self::constant(derivatives[0]) } else { self.compose(derivatives) }
+    }
+
+    fn compose(self, derivatives: [f64; 5]) -> Self {
+        let mut result = Self::constant(derivatives[0]);
         let mut offset = self;
         offset.0[0] = 0.0;
         let mut power = offset;
@@ -248,6 +250,7 @@ macro_rules! with_numbers {
     ($($operator:ident $method:ident),*) => {$(
         impl $operator<f64> for Jet {
             type Output = Jet;
+            #[inline]
             fn $method(self, other: f64) -> Jet {
                 self.$method(Jet::constant(other))
             }

@@ -13,6 +13,7 @@ pub(crate) const MAX_TERMS: usize = 8;
 const READING_NODES: usize = 6;
 
 /// Turns the values at `offsets` into the coefficients, lowest power first, of the polynomial through them.
+#[inline(always)]
 fn interpolate(offsets: &[f64], values: &mut [f64]) {
     let count = offsets.len();
     // Newton's divided differences, then his nested form multiplied out.
@@ -46,8 +47,9 @@ pub(crate) struct Polynomial {
 
 impl Polynomial {
     /// The polynomial through the values at the `chosen` nodes.
+    #[inline(always)]
     pub fn through(nodes: &[f64], values: &[f64], chosen: Range<usize>) -> Self {
-        let (center, count) = (nodes[chosen.start], chosen.len());
+        let (center, count) = (nodes[chosen.start], chosen.end - chosen.start);
         let (mut offsets, mut coefficients) = ([0.0; MAX_TERMS], [0.0; MAX_TERMS]);
         for (k, j) in chosen.enumerate() {
             (offsets[k], coefficients[k]) = (nodes[j] - center, values[j]);
@@ -60,7 +62,11 @@ impl Polynomial {
     pub fn near(nodes: &[f64], values: &[f64], usable: Range<usize>, x: f64) -> Self {
         let count = READING_NODES.min(usable.len());
         let start = (cell(nodes, x) + 1).saturating_sub(count / 2).clamp(usable.start, usable.end - count);
-        Self::through(nodes, values, start..start + count)
+        // A count known when compiling unrolls the loops.
+        match count {
+            READING_NODES => Self::through(nodes, values, start..start + READING_NODES),
+            _ => Self::through(nodes, values, start..start + count),
+        }
     }
 
     /// The value and the derivatives at `x`.

@@ -38,6 +38,7 @@ impl Equation {
         self.mapping.at(if t > 0.0 { t } else { self.expiry() - self.remaining()[0].from })
     }
 
+    #[inline(always)]
     fn x(&self, placement: &Placement, y: Jet) -> Jet {
         placement.x(y * self.symmetry.sign)
     }

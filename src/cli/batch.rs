@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
-use std::num::NonZeroUsize;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -40,7 +40,7 @@ pub(super) struct BatchArgs {
     pub(super) accuracy: Accuracy,
     /// Threads to use [default: one for each processor]
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    threads: Option<usize>,
     /// The file's code page, such as windows-1251 or shift_jis [default: UTF-8 or UTF-16, else windows-1252]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding, hide_short_help = true)]
     encoding: Option<&'static Encoding>,
@@ -206,13 +206,12 @@ impl BatchArgs {
     }
 
     fn pool(&self) -> Result<rayon::ThreadPool, Failure> {
-        let threads = self.threads.map_or(0, NonZeroUsize::get);
-        if threads > MOST_THREADS {
+        if let Some(threads) = self.threads.filter(|threads| !(1..=MOST_THREADS).contains(threads)) {
             return Err(Failure::BadInput(format!(
-                "--threads must be at most {MOST_THREADS}, not {threads}"
+                "--threads must be from 1 to {MOST_THREADS}, not {threads}"
             )));
         }
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::other)
+        rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build().map_err(Failure::other)
     }
 
     fn run_flags(&self, reading: &Reading, job: &Job) -> Result<Tally, Failure> {

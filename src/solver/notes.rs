@@ -53,7 +53,9 @@ impl Incident {
         let (code, message) = match self {
             Self::SkippedAsPlanned { steps } => (
                 "correction_skipped",
-                format!("the first {steps} steps get no corrections, by design (skip_steps)"),
+                format!(
+                    "the first {steps} steps, and those after any event, get no corrections by design (skip_steps)"
+                ),
             ),
             Self::Skipped { x, trouble } => (
                 "correction_skipped",

@@ -158,7 +158,8 @@ impl Solver {
             return;
         }
         if self.is_uncorrected(step) {
-            return self.work.incidents.push(Incident::SkippedAsPlanned { steps: self.plan.skip_steps });
+            let (steps, after_event) = (self.plan.skip_steps, step > self.plan.ends[0]);
+            return self.work.incidents.push(Incident::SkippedAsPlanned { steps, after_event });
         }
         let (system, work) = (&self.system, &mut self.work);
         let wanted: [bool; 3] = std::array::from_fn(|k| k < index && self.plan.jumps[k]);

@@ -36,7 +36,7 @@ pub(crate) struct Note {
 /// Positions are the user's `x`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Incident {
-    SkippedAsPlanned { steps: usize },
+    SkippedAsPlanned { steps: usize, after_event: bool },
     Skipped { x: f64, trouble: Trouble },
     Lowered { x: f64, terms: usize, trouble: Trouble },
     NotFound { x: f64, trouble: Trouble },
@@ -51,12 +51,13 @@ pub(super) enum Incident {
 impl Incident {
     pub fn note(self) -> Note {
         let (code, message) = match self {
-            Self::SkippedAsPlanned { steps } => (
-                "correction_skipped",
-                format!(
-                    "the first {steps} steps, and those after any event, get no corrections by design (skip_steps)"
-                ),
-            ),
+            Self::SkippedAsPlanned { steps, after_event } => {
+                let also = if after_event { ", and as many after each event," } else { "" };
+                (
+                    "correction_skipped",
+                    format!("the first {steps} steps{also} get no corrections, by design (skip_steps)"),
+                )
+            }
             Self::Skipped { x, trouble } => (
                 "correction_skipped",
                 format!("correction skipped near x = {}: {}", short(x), trouble.reason()),

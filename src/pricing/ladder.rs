@@ -22,12 +22,10 @@ const COARSEST_TOLERANCE: f64 = 1e-6;
 
 /// For a strike of 1.
 const DELTA_TOLERANCE: f64 = 5e-6;
-const GAMMA_TOLERANCE: f64 = 5e-4;
+const GAMMA_TOLERANCE: f64 = 3e-4;
 const THETA_TOLERANCE: f64 = 1e-5;
 /// Of the boundary's own value.
-const BOUNDARY_TOLERANCE: f64 = 5e-5;
-/// After an event the grid is dense at the spot, not at the boundary, which is given this much more room.
-const EVENT_SLACK: f64 = 20.0;
+const BOUNDARY_TOLERANCE: f64 = 3e-5;
 
 /// A price, and how far off it may be.
 #[derive(Clone, Copy)]
@@ -150,7 +148,9 @@ impl<'a> Climb<'a> {
     fn greeks_have_settled(&self) -> bool {
         let (pricer, strike) = (&self.pricer, self.pricer.contract.strike);
         let boundary_change = |a: &Sample, b: &Sample| match (a.boundary, b.boundary) {
-            (Some(a), Some(b)) if pricer.periods.len() > 1 => (a - b).abs() / a.max(strike) / EVENT_SLACK,
+            (Some(a), Some(b)) if matches!(pricer.method, Method::Stepped) => {
+                (a - b).abs() / a.max(strike) / pricer.slack()
+            }
             (Some(a), Some(b)) => (a / b - 1.0).abs(),
             (None, None) => 0.0,
             _ => f64::INFINITY,
@@ -166,7 +166,8 @@ impl<'a> Climb<'a> {
             && self.error_in(boundary_change) <= BOUNDARY_TOLERANCE
     }
 
-    pub fn valuation(self, greeks: Option<Greeks>) -> Result<Valuation, ContractError> {
+    /// `greeks` come with whether vega and rho settled.
+    pub fn valuation(self, greeks: Option<(Greeks, bool)>) -> Result<Valuation, ContractError> {
         let Some(Estimate { price, error }) = self.best else {
             let cause = self.failure.map_or("the price overflows".into(), |failure| failure.to_string());
             return Err(ContractError::too_extreme(&cause));
@@ -176,13 +177,19 @@ impl<'a> Climb<'a> {
                 "on the finest grid the error estimate is still above the tolerance of {:.1e}",
                 self.tolerance
             )
-        } else if self.lacks_greeks {
+        } else if self.lacks_greeks || greeks.is_some_and(|(_, have_settled)| !have_settled) {
             "the price is within the tolerance, but the Greeks or the boundary had not settled on the finest grid".into()
         } else {
             String::new()
         };
         let status = if message.is_empty() { Status::Ok } else { Status::Imprecise };
-        Ok(Valuation { price, error_estimate: error, status, message, greeks })
+        Ok(Valuation {
+            price,
+            error_estimate: error,
+            status,
+            message,
+            greeks: greeks.map(|(greeks, _)| greeks),
+        })
     }
 }
 

@@ -24,6 +24,8 @@ const MAX_STEPPED_WORK: usize = 11_000_000;
 /// Fewer puts than this are solved one by one, not in a vector with spare lanes.
 const LEAST_BATCH: usize = 2;
 
+const STEPPED_SLACK: f64 = 30.0;
+
 /// The price is also read this many standard deviations to either side of the spot.
 const BESIDE: f64 = 0.5;
 
@@ -106,6 +108,11 @@ impl<'a> Pricer<'a> {
             nx,
             (1 + usize::from(self.periods.iter().any(has_two))) * nt * (self.periods.len() + 1) / 2,
         )
+    }
+
+    /// How much more room vega, rho and the boundary get where the grid follows the boundary less closely.
+    pub fn slack(&self) -> f64 {
+        if matches!(self.method, Method::Stepped) { STEPPED_SLACK } else { 1.0 }
     }
 
     pub fn finest_level(&self) -> usize {

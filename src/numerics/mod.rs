@@ -1,6 +1,7 @@
 //! Building blocks that know nothing of free boundaries.
 
 pub(crate) mod band;
+pub(crate) mod digits;
 pub(crate) mod jet;
 pub(crate) mod lanes;
 pub(crate) mod lu;

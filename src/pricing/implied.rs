@@ -6,6 +6,7 @@ mod search;
 use rayon::prelude::*;
 
 use super::{PriceOptions, Status, price_many};
+use crate::numerics::digits::rounded;
 use crate::problem::contract::{Contract, ContractError};
 use search::Search;
 
@@ -33,10 +34,10 @@ pub enum ImpliedError {
     #[error(transparent)]
     Invalid(#[from] ContractError),
     /// The quote is below this, the price at zero volatility.
-    #[error("the quote is below the lowest possible price, {}", rounded(*.0))]
+    #[error("the quote is below the lowest possible price, {}", rounded(*.0, 10))]
     BelowLowest(f64),
     /// The quote is not below this, the limit of the price as volatility grows.
-    #[error("the quote is at or above the highest possible price, {}", rounded(*.0))]
+    #[error("the quote is at or above the highest possible price, {}", rounded(*.0, 10))]
     AboveHighest(f64),
     /// The quote needs a volatility above this, where the search ends.
     #[error("the quote is above the highest price found, at a volatility of {:.0}%", 100.0 * .0)]
@@ -47,11 +48,6 @@ pub enum ImpliedError {
     /// A wide range of volatilities fits the quote within the tolerance.
     #[error("the price is too flat in volatility here for the quote to determine it")]
     Flat,
-}
-
-/// Ten significant digits, which hide rounding errors.
-fn rounded(price: f64) -> f64 {
-    format!("{price:.9e}").parse().unwrap_or(price)
 }
 
 /// The flat volatility at which `contract` is worth `quote`. The contract's own volatility is ignored.

@@ -4,7 +4,6 @@ use super::greeks::theta;
 use super::sample::{Method, Pricer, Sample};
 use super::{Greeks, PriceOptions, Status, Valuation, exact};
 use crate::problem::contract::ContractError;
-
 use crate::solver::error::SolveError;
 
 /// The price's error estimate is this many times what the changes between grids show.

@@ -4,7 +4,7 @@ pub(crate) mod boundary;
 mod exact;
 mod greeks;
 pub(crate) mod implied;
-pub(crate) mod kernel;
+mod kernel;
 mod ladder;
 mod sample;
 

@@ -16,7 +16,7 @@ use crate::solver::settings::Settings;
 use crate::solver::{PHASES, Solver};
 
 /// Grids in the ladder. Each has `sqrt 2` times the intervals and the steps of the one before.
-pub(super) const LEVELS: usize = 16;
+const LEVELS: usize = 16;
 
 /// The stepped solver stops at this many nodes times steps: about a second.
 const MAX_STEPPED_WORK: usize = 11_000_000;
@@ -166,8 +166,7 @@ impl<'a> Pricer<'a> {
         let (y, scale) =
             ((self.symmetry.x(spot) - following.center) * width.recip(), self.symmetry.scale(spot));
         let is_free = y.value() > boundary;
-        let premium_at_spot =
-            if is_free { y.chain(premium(y.value()).derivatives()) } else { Jet::constant(0.0) };
+
         let beside = |y: f64| {
             let obstacle = || put.market.put(put.expiry).obstacle(following.center + width * y).max(0.0);
             scale.value() * if y > boundary { premium(y).value() } else { obstacle() }
@@ -180,7 +179,7 @@ impl<'a> Pricer<'a> {
             cut_off: if is_free { scale.value() * lost * fading } else { 0.0 },
             is_costly: false,
             price: self.bounded(if is_free {
-                self.european.unwrap_or_default() + scale * premium_at_spot
+                self.european.unwrap_or_default() + scale * y.chain(premium(y.value()).derivatives())
             } else {
                 self.symmetry.payoff(spot)
             }),

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::front::Trouble;
+use crate::numerics::digits::rounded;
 
 /// Something that may make a result less accurate than its grid suggests.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,7 +114,7 @@ impl Incident {
 
 /// Six significant digits.
 fn short(x: f64) -> String {
-    format!("{:?}", format!("{x:.5e}").parse::<f64>().unwrap_or(x))
+    format!("{:?}", rounded(x, 6))
 }
 
 /// The incidents of one kind so far.

@@ -81,30 +81,30 @@ mod config;
 #[cfg(feature = "cli")]
 mod debugger;
 mod numerics;
-mod pricing;
+mod options;
+pub mod plane;
 mod problem;
 #[cfg(feature = "cli")]
 mod report;
-#[cfg(feature = "cli")]
-mod sheet;
 mod solver;
 #[cfg(feature = "cli")]
 mod study;
 #[cfg(feature = "cli")]
 mod tui;
 
+pub use ndarray;
 pub use numerics::jet::Jet;
-pub use pricing::boundary::{BoundaryPoint, exercise_boundary};
-pub use pricing::implied::{Implied, ImpliedError, implied_volatility, implied_volatility_many};
-pub use pricing::{Greeks, PriceOptions, Status, Valuation, price, price_many};
+pub use options::contract::{Contract, Dividend, OptionType};
+pub use options::curve::Curve;
+pub use options::pricing::boundary::{BoundaryPoint, exercise_boundary};
+pub use options::pricing::implied::{Implied, ImpliedError, implied_volatility, implied_volatility_many};
+pub use options::pricing::{Greeks, PriceOptions, Valuation, price, price_many};
 pub use problem::closures::ClosureProblem;
-pub use problem::contract::{Contract, ContractError, Dividend, OptionType};
-pub use problem::curve::Curve;
 pub use problem::layout::{Clock, Grid, Stretch};
-pub use problem::{Coefficients, EndCondition, Problem, Sampler};
-pub use solver::error::SolveError;
-pub use solver::front::Side;
-pub use solver::notes::Warning;
-pub use solver::settings::{FirstGuess, Settings, Start};
+pub use problem::{Coefficients, Contact, EndCondition, Problem, Sampler, Side};
+pub use solver::accuracy::Status;
+pub use solver::error::{ContractError, SolveError};
+pub use solver::settings::{FirstGuess, Fit, Settings, Start};
 pub use solver::view::{Boundary, PhaseView, Reading};
+pub use solver::warnings::Warning;
 pub use solver::{Event, Position, Solver};

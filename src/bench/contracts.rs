@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use crate::problem::contract::Contract;
-use crate::sheet::columns::Unknown;
-use crate::sheet::reader::{Reading, Sheet};
-use crate::sheet::terms::Notation;
+use crate::options::contract::Contract;
+use crate::options::sheet::columns::Unknown;
+use crate::options::sheet::reader::{Reading, Sheet};
+use crate::options::sheet::terms::Notation;
 
 /// Every contract of a CSV file, or the first fault.
 pub fn read_contracts(input: impl Read + Send + 'static) -> Result<Vec<Contract>, String> {

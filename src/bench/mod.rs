@@ -13,7 +13,7 @@ pub fn price_many_scalar(
     contracts: &[Contract],
     options: &PriceOptions,
 ) -> Vec<Result<Valuation, ContractError>> {
-    crate::pricing::price_in_lanes(contracts, options, false)
+    crate::options::pricing::price_in_lanes(contracts, options, false)
 }
 #[cfg(feature = "cli")]
 pub mod explorer;

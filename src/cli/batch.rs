@@ -13,13 +13,13 @@ use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use super::contract_args::require_every_flag;
 use super::output::{Format, progress_bar, tell, to_stdout};
 use super::{Failure, Outcome};
-use crate::pricing::Status;
+use crate::options::pricing::Status;
+use crate::options::sheet::SheetError;
+use crate::options::sheet::columns::Term;
+use crate::options::sheet::reader::{Reading, Row, Sheet};
+use crate::options::sheet::terms::Quoted;
+use crate::options::sheet::writer::{Answered, SheetWriter, Style};
 use crate::report::table::Cell;
-use crate::sheet::SheetError;
-use crate::sheet::columns::Term;
-use crate::sheet::reader::{Reading, Row, Sheet};
-use crate::sheet::terms::Quoted;
-use crate::sheet::writer::{Answered, SheetWriter, Style};
 
 /// Batches grow from the first size while they take less than the time, to fill lanes and threads.
 const FIRST_BATCH: usize = 512;
@@ -56,8 +56,8 @@ pub(super) struct Accuracy {
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, String> {
-    let tolerance = crate::problem::text::parse_number(text)?;
-    crate::pricing::check_tolerance(tolerance).map(|()| tolerance).map_err(|error| error.to_string())
+    let tolerance = crate::report::words::parse_number(text)?;
+    crate::options::pricing::check_tolerance(tolerance).map(|()| tolerance).map_err(|error| error.to_string())
 }
 
 fn parse_encoding(name: &str) -> Result<&'static Encoding, String> {

@@ -6,7 +6,7 @@ use super::batch::Accuracy;
 use super::contract_args::ContractArgs;
 use super::output::{Format, print_table, tell};
 use super::{Failure, Outcome};
-use crate::pricing::boundary::exercise_boundary;
+use crate::options::pricing::boundary::exercise_boundary;
 use crate::report::table::{Cell, Table};
 
 const EXAMPLES: &str = "\

@@ -3,12 +3,12 @@
 use clap::Args;
 
 use super::Failure;
-use crate::problem::contract::Contract;
-use crate::sheet::columns::{Term, Unknown};
-use crate::sheet::date::DateOrder;
-use crate::sheet::number::Mark;
-use crate::sheet::reader::Reading;
-use crate::sheet::terms::Notation;
+use crate::options::contract::Contract;
+use crate::options::sheet::columns::{Term, Unknown};
+use crate::options::sheet::date::DateOrder;
+use crate::options::sheet::number::Mark;
+use crate::options::sheet::reader::Reading;
+use crate::options::sheet::terms::Notation;
 
 /// The flags stay text here, so that they are read exactly as the cells of a file are.
 #[derive(Args, Clone, Debug, Default)]

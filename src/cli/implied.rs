@@ -5,10 +5,10 @@ use clap::Args;
 use super::batch::{Answer, BatchArgs, Job, Verdict};
 use super::contract_args::ContractArgs;
 use super::{Failure, Outcome};
-use crate::pricing::implied::{Implied, ImpliedError, implied_volatility_many};
+use crate::options::pricing::implied::{Implied, ImpliedError, implied_volatility_many};
+use crate::options::sheet::columns::{Term, Unknown};
+use crate::options::sheet::terms::Quoted;
 use crate::report::table::Cell;
-use crate::sheet::columns::{Term, Unknown};
-use crate::sheet::terms::Quoted;
 
 const COLUMNS: [&str; 3] = ["implied_volatility", "status", "message"];
 

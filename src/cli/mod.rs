@@ -9,6 +9,7 @@ mod failure;
 mod implied;
 mod manual;
 mod output;
+mod plane;
 mod presets;
 mod price;
 mod problem_args;

@@ -5,10 +5,10 @@ use clap::Args;
 use super::Outcome;
 use super::batch::{Answer, BatchArgs, Job, Verdict};
 use super::contract_args::ContractArgs;
-use crate::pricing::{PriceOptions, Valuation, price_many};
+use crate::options::pricing::{PriceOptions, Valuation, price_many};
+use crate::options::sheet::columns::Unknown;
+use crate::options::sheet::terms::Quoted;
 use crate::report::table::Cell;
-use crate::sheet::columns::Unknown;
-use crate::sheet::terms::Quoted;
 
 const COLUMNS: [&str; 4] = ["price", "error_estimate", "status", "message"];
 const GREEKS: [&str; 6] = ["delta", "gamma", "theta", "vega", "rho", "boundary"];

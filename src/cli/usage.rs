@@ -7,7 +7,7 @@ use clap::Command;
 
 use super::{Failure, Outcome};
 use crate::config::{did_you_mean, preset};
-use crate::problem::text::quoted;
+use crate::report::words::quoted;
 
 /// `words` are the arguments after the program's name.
 pub(super) fn check_command(command: &Command, words: &[OsString]) -> Outcome {

@@ -6,7 +6,7 @@ use super::document::Document;
 use super::error::{KeyError, did_you_mean};
 use super::expression::{Expression, Parameters, Scope, Variables};
 use super::keys::keys;
-use crate::problem::text::quoted;
+use crate::report::words::quoted;
 
 pub(super) type Read<T> = Result<T, KeyError>;
 

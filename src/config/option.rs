@@ -3,13 +3,14 @@
 use super::document::FORMAT;
 use super::error::KeyError;
 use super::field::{Field, Fields, Read};
-use crate::problem::calendar::{day_number, years_between};
-use crate::problem::contract::Contract;
-use crate::problem::curve::Curve;
-use crate::problem::text::{
-    dividends_text, parse_curve_with, parse_dividends, parse_fraction, parse_number, parse_option_type,
+use crate::options::calendar::{day_number, years_between};
+use crate::options::contract::Contract;
+use crate::options::curve::Curve;
+use crate::options::text::{
+    dividends_text, parse_curve_with, parse_dividends, parse_fraction, parse_option_type,
     unambiguous_fraction,
 };
+use crate::report::words::parse_number;
 
 const DATE: &str = "a date written as YYYY-MM-DD";
 

@@ -1,7 +1,7 @@
 //! The files of `presets/`, built into the program.
 
 use super::error::{ConfigError, did_you_mean};
-use crate::problem::text::quoted;
+use crate::report::words::quoted;
 
 pub(crate) struct Preset {
     pub(crate) name: &'static str,

@@ -69,6 +69,7 @@ pub(super) fn read(fields: Fields) -> Read<Settings> {
             .map(|is_used| is_used.unwrap_or(true)),
         crossing_repair: switch("solver.crossing_repair")?,
         max_iterations: count("solver.max_iterations")?,
+        ..defaults
     })
 }
 

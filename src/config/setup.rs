@@ -9,8 +9,8 @@ use super::field::{Fields, Read};
 use super::reference::{self, Reference};
 use super::settings::{self, Size};
 use super::{option, parameters};
+use crate::options::contract::Contract;
 use crate::problem::Problem;
-use crate::problem::contract::Contract;
 use crate::solver::settings::Settings;
 use crate::{SolveError, Solver};
 

@@ -11,8 +11,8 @@ use super::presets::{preset, unknown_preset};
 use super::setup::Setup;
 use super::{encoding, option, overrides};
 use crate::SolveError;
-use crate::problem::contract::Contract;
-use crate::problem::text::quoted;
+use crate::options::contract::Contract;
+use crate::report::words::quoted;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 

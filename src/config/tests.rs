@@ -1,8 +1,8 @@
 use std::path::Path;
 
 use super::*;
-use crate::problem::contract::{Contract, OptionType};
-use crate::problem::curve::Curve;
+use crate::options::contract::{Contract, OptionType};
+use crate::options::curve::Curve;
 use crate::problem::layout::{Clock, Grid};
 use crate::problem::{Coefficients, EndCondition};
 use crate::solver::settings::{FirstGuess, Settings, Start};
@@ -58,6 +58,7 @@ fn every_setting_has_a_key() {
         jumps: [true, false, true],
         crossing_repair: Some(true),
         max_iterations: Some(50),
+        ..Settings::new(0, 0)
     };
     assert_eq!(setup("american-put", &overrides).settings, expected);
 }

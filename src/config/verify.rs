@@ -72,6 +72,7 @@ impl Check<'_> {
     fn end(&self, x: f64, condition: EndCondition) -> Result<(), &'static str> {
         let miss = match condition {
             EndCondition::Value(value) => self.jet(x).value() - value,
+            EndCondition::Natural => 0.0,
             // The obstacle overrules a slope.
             EndCondition::Slope(_) if self.gap(x) <= self.slack => 0.0,
             EndCondition::Slope(slope) => (self.jet(x).derivative(1) - slope) * self.length,

@@ -66,11 +66,13 @@ impl Condition {
                 (view.iterations() > most).then(|| format!("{} iterations, above {most}", view.iterations()))
             }
             Self::Skipped => view
-                .notes()
+                .warnings()
                 .into_iter()
                 .find(|note| note.code.starts_with("correction_"))
                 .map(|note| note.message),
-            Self::Trouble => view.notes().into_iter().find(|note| !note.is_planned).map(|note| note.message),
+            Self::Trouble => {
+                view.warnings().into_iter().find(|note| !note.is_planned).map(|note| note.message)
+            }
             Self::Worse => worse(run, &view, exact),
             Self::NonFinite => non_finite(&view),
             Self::Event => (phase == PHASES && solver.event_steps().contains(&step))

@@ -6,7 +6,7 @@ use super::session::Session;
 use super::trace::Outcome;
 use super::{PHASES, is_same_time};
 use crate::numerics::jet::Jet;
-use crate::solver::front::Side;
+use crate::problem::Side;
 use crate::solver::view::{Boundary, PhaseView};
 use crate::study::outcome::nearest;
 

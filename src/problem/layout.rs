@@ -10,6 +10,8 @@ pub enum Grid {
     Stretched(Stretch),
     /// For options only: nodes that move with the exercise boundary.
     Following,
+    /// Dense where a rough solution shows that nodes are needed. Not for options.
+    Adaptive,
 }
 
 /// The shape of a [`Grid::Stretched`]. What is `None` is chosen to fit the problem.
@@ -33,4 +35,11 @@ pub enum Clock {
     Quadratic,
     /// Equal steps in `t`. Without a history, the first few grow from a tiny one, to start at full order.
     Uniform,
+}
+
+impl Clock {
+    /// `t` is this power of the variable whose steps are equal.
+    pub(crate) fn power(self) -> i32 {
+        if self == Self::Uniform { 1 } else { 2 }
+    }
 }

@@ -1,13 +1,10 @@
-//! What is to be solved: the obstacle problem, and options as one instance of it.
+//! What is to be solved: an obstacle problem, perhaps in stages and under a change of variables.
 
-pub(crate) mod calendar;
 pub(crate) mod closures;
-pub(crate) mod contract;
-pub(crate) mod curve;
+#[cfg(feature = "cli")]
+pub(crate) mod labels;
 pub(crate) mod layout;
-pub(crate) mod option;
 pub(crate) mod stage;
-pub(crate) mod text;
 
 use std::sync::Arc;
 
@@ -34,6 +31,26 @@ pub enum EndCondition {
     Value(f64),
     /// `V_x` has this value.
     Slope(f64),
+    /// No condition but that `V` is bounded, where the diffusion vanishes or the drift is singular.
+    Natural,
+}
+
+/// One side of a point, or one end of the domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Towards smaller `x`.
+    Left,
+    /// Towards larger `x`.
+    Right,
+}
+
+/// The obstacle that `V` rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contact {
+    /// The one below.
+    Lower,
+    /// The one above.
+    Upper,
 }
 
 /// A one-dimensional obstacle problem.
@@ -41,7 +58,7 @@ pub enum EndCondition {
 /// `V >= obstacle` everywhere, and where `V > obstacle` the equation of [`Coefficients`] holds.
 /// A stationary problem has 0 in place of `V_t`, and is always asked about `t = 0`.
 pub trait Problem: Send + Sync {
-    /// The ends of the domain, left first.
+    /// The ends of the domain, left first. At an infinite end, the end condition is the limit.
     fn domain(&self) -> (f64, f64);
 
     /// The equation's terms.
@@ -71,17 +88,50 @@ pub trait Problem: Send + Sync {
         None
     }
 
+    /// Return `false` if nothing holds `V` from below; [`obstacle`](Self::obstacle) is then not asked.
+    fn has_lower_obstacle(&self) -> bool {
+        true
+    }
+
+    /// What `V` may not rise above. It may touch the lower obstacle, but not cross it.
+    fn upper_obstacle(&self, _t: f64, _x: Jet) -> Option<Jet> {
+        None
+    }
+
+    /// Adds `(conductivity V_x)_x` to the equation. Where it jumps, the flux stays continuous.
+    fn conductivity(&self, _t: f64, _x: Jet) -> Option<Jet> {
+        None
+    }
+
+    /// A term that depends on `V`, added to the source.
+    fn nonlinear_source(&self, _t: f64, _x: f64, _value: Jet) -> Option<Jet> {
+        None
+    }
+
+    /// A term that depends on `V`, added to that end's [`EndCondition::Slope`]: a Robin condition.
+    fn nonlinear_slope(&self, _end: Side, _t: f64, _value: Jet) -> Option<Jet> {
+        None
+    }
+
+    /// The fixed places where the equation's terms, the obstacles or the initial data have a kink or a jump.
+    ///
+    /// Each gets a node that no stencil reaches across, which keeps the order. Do not list a place where the
+    /// initial data only leave an obstacle with its slope: that is a free boundary.
+    fn breaks(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// The obstacle without its derivatives. Override it only for speed.
     fn obstacle_value(&self, t: f64, x: f64) -> f64 {
         self.obstacle(t, Jet::constant(x)).value()
     }
 
-    /// Return `false` to have the coefficients evaluated once, not at every step.
+    /// Return `false` to have the coefficients and the conductivity evaluated once, not at every step.
     fn coefficients_vary_in_time(&self) -> bool {
         true
     }
 
-    /// Return `false` to have the obstacle evaluated at the nodes once, not at every step.
+    /// Return `false` to have the obstacles evaluated at the nodes once, not at every step.
     fn obstacle_varies_in_time(&self) -> bool {
         true
     }
@@ -121,6 +171,12 @@ impl<P: Problem + ?Sized> Problem for Arc<P> {
         end_time() -> Option<f64>;
         initial(x: f64) -> f64;
         history(t: f64, x: f64) -> Option<f64>;
+        has_lower_obstacle() -> bool;
+        upper_obstacle(t: f64, x: Jet) -> Option<Jet>;
+        conductivity(t: f64, x: Jet) -> Option<Jet>;
+        nonlinear_source(t: f64, x: f64, value: Jet) -> Option<Jet>;
+        nonlinear_slope(end: Side, t: f64, value: Jet) -> Option<Jet>;
+        breaks() -> Vec<f64>;
         obstacle_value(t: f64, x: f64) -> f64;
         coefficients_vary_in_time() -> bool;
         obstacle_varies_in_time() -> bool;

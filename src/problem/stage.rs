@@ -18,13 +18,19 @@ pub(crate) trait Frame: Send + Sync {
     fn lift(&self, t: f64, x: Jet) -> (Jet, Jet);
 
     /// The obstacle as the user knows it.
-    fn payoff(&self, x: Jet) -> Jet;
+    fn user_obstacle(&self, x: Jet) -> Jet;
+
+    /// Whether the user's `x` has a meaning, on the grid or beyond it.
+    fn covers(&self, x: f64) -> bool;
+
+    /// The user's `V` at `x` as this stage begins, given it as the stage `before` ended.
+    fn carry_over(&self, x: f64, before: &dyn Fn(f64) -> f64) -> f64;
 
     /// `U` beyond the ends of the grid.
     fn outside(&self, t: f64, y: Jet) -> Jet;
 }
 
-/// A problem has one stage; an option has one more for each dividend and each change in a curve.
+/// A run has one stage, and one more after each event at which its equation or its solution jumps.
 pub(crate) struct Stage {
     /// In the solver's variables.
     pub problem: Arc<dyn Problem>,
@@ -38,11 +44,28 @@ pub(crate) struct Stage {
     pub contact: Range<usize>,
     /// The steps at the start in which none may.
     pub free_steps: usize,
-    /// The stage starts from the one before, read at `x - drop`.
-    pub drop: f64,
+    /// Whether the starting values have kinks between the nodes, and so are smoothed.
+    pub smooths_start: bool,
+    /// Whether the grid and the data were made for this equation, and need none of the guards for a user's.
+    pub is_tailored: bool,
 }
 
 impl Stage {
+    /// A problem in its own variables.
+    pub fn new(problem: Arc<dyn Problem>, nodes: Vec<f64>, timeline: Option<Timeline>) -> Self {
+        Self {
+            problem,
+            frame: None,
+            contact: 0..nodes.len(),
+            nodes,
+            end_rows: EndRows::OneSided,
+            timeline,
+            free_steps: 0,
+            smooths_start: false,
+            is_tailored: false,
+        }
+    }
+
     pub fn steps(&self) -> usize {
         self.timeline.map_or(1, |timeline| timeline.steps)
     }

@@ -7,3 +7,5 @@ pub(crate) mod scale;
 mod svg;
 pub(crate) mod table;
 pub(crate) mod text;
+pub(crate) mod vtk;
+pub(crate) mod words;

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::notes::Incident;
 use super::penalty::Outcome;
 use super::phase::Level;
 use super::settings::Start;
 use super::system::{Space, System};
+use super::warnings::Incident;
 use super::{Event, PHASES, Position, SolveError, Solver, correction, start};
 use crate::numerics::timeline::{Formula, HISTORY};
 
@@ -57,7 +57,7 @@ impl Solver {
         work.incidents
             .extend(self.penalty.lu.negative_pivot().map(|node| Incident::Indefinite { x: x(node) }));
         // An option's grid has strong drift by design, where its solution is flat.
-        if step == self.plan.steps() && space.stage.frame.is_none() {
+        if step == self.plan.steps() && !space.stage.is_tailored {
             work.incidents.extend(
                 self.system.unresolved_drift(&work.set).map(|node| Incident::DriftUnresolved { x: x(node) }),
             );
@@ -187,7 +187,7 @@ impl Solver {
         let is_corrected = !self.is_uncorrected(step) || step == self.steps();
         let work = &mut self.work;
         work.locate(self.plan.fit);
-        if work.space.stage.frame.is_none() && !work.log.records.is_empty() {
+        if !work.space.stage.is_tailored && !work.log.records.is_empty() {
             self.penalty.drop_idle_edges(&self.system, work);
         }
         for front in work.fronts.iter().filter(|front| is_corrected && !front.is_located()) {

@@ -1,11 +1,11 @@
 //! The paper's error analysis: where the discrete equations err, and how that error spreads.
 
 use super::Solver;
-use super::front::Side;
 use super::penalty::Penalty;
 use super::phase::Phase;
 use super::system::System;
 use crate::numerics::timeline::{Formula, HISTORY};
+use crate::problem::Side;
 
 /// An exact gap below this part of the largest value is contact.
 const CONTACT: f64 = 1e-13;

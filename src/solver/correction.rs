@@ -1,9 +1,10 @@
 //! The deferred corrections: what the jumps at a boundary add to the right-hand side.
 
-use super::front::{Front, Side};
+use super::front::Front;
 use super::system::System;
 use crate::numerics::band::ROW_WIDTH;
 use crate::numerics::nodes::cell;
+use crate::problem::Side;
 
 /// The repair trusts a gap polynomial for this many nodes beyond its boundary.
 const REPAIR_NODES: usize = 12;

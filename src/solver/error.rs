@@ -1,6 +1,15 @@
 //! Why a run cannot start or go on.
 
-use crate::problem::contract::ContractError;
+/// A term of a contract, or of a request to price it, that cannot be used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{field} {reason}")]
+#[non_exhaustive]
+pub struct ContractError {
+    /// The term, by its column name.
+    pub field: &'static str,
+    /// What is wrong with it.
+    pub reason: String,
+}
 
 /// Why a run cannot start or go on. Once a step fails, every later one returns the same error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -39,7 +48,7 @@ impl SolveError {
     /// What [`NotFinite`](Self::NotFinite) names when the data were finite.
     pub(super) const SOLUTION: &str = "the solution";
 
-    pub(super) fn setting(name: &'static str, reason: impl Into<String>) -> Self {
+    pub(crate) fn setting(name: &'static str, reason: impl Into<String>) -> Self {
         Self::Setting { name, reason: reason.into() }
     }
 

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::plan::Fit;
+use super::plan::FitNodes;
 use crate::numerics::jet::Jet;
 use crate::numerics::polynomial::Polynomial;
 use crate::numerics::real::Real;
+use crate::problem::Side;
 
 const MAX_NEWTON_STEPS: usize = 10;
 
@@ -15,18 +16,9 @@ const NEWTON_TOLERANCE: f64 = 1e-6;
 /// A root further than this many cells from the edge of the penalty set is not its boundary.
 pub(crate) const MAX_CELLS_AWAY: f64 = 2.5;
 
-/// One side of a point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    /// Towards smaller `x`.
-    Left,
-    /// Towards larger `x`.
-    Right,
-}
-
 /// Why a boundary was not located, or has fewer than three jumps.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Trouble {
+pub(super) enum FitFailure {
     NoRoom,
     FewNodes,
     NotConvex,
@@ -36,7 +28,7 @@ pub(super) enum Trouble {
     Unresolved,
 }
 
-impl Trouble {
+impl FitFailure {
     pub fn reason(self) -> &'static str {
         match self {
             Self::NoRoom => "too few nodes lie before the next boundary or the end of the domain",
@@ -67,7 +59,7 @@ pub(super) struct Front {
     pub series: [f64; 3],
     /// How many of them can be trusted; 0 if the boundary was not located.
     pub terms: usize,
-    pub trouble: Option<Trouble>,
+    pub trouble: Option<FitFailure>,
 }
 
 impl Front {
@@ -96,7 +88,7 @@ impl Front {
         nodes: &[f64],
         values: &[f64],
         obstacle: &impl Fn(f64) -> Jet,
-    ) -> Result<(), Trouble> {
+    ) -> Result<(), FitFailure> {
         let free = if self.penalty_side == Side::Left { self.edge + 1 } else { self.edge - 1 };
         let (middle, cell) = ((nodes[self.edge] + nodes[free]) / 2.0, (nodes[free] - nodes[self.edge]).abs());
         self.fit = Polynomial::through(nodes, values, self.fit_nodes.clone());
@@ -107,14 +99,14 @@ impl Front {
             let gap = self.fit.at(y) - obstacle(y);
             let [value, slope, curvature, third, fourth] = gap.derivatives();
             if curvature.is_nan() || curvature <= 0.0 {
-                return Err(Trouble::NotConvex);
+                return Err(FitFailure::NotConvex);
             }
             let step = -slope / curvature;
             y += step;
             if !((y - middle).abs() <= MAX_CELLS_AWAY * cell
                 && (nodes[0]..=nodes[nodes.len() - 1]).contains(&y))
             {
-                return Err(Trouble::TooFar);
+                return Err(FitFailure::TooFar);
             }
             if step.abs() <= NEWTON_TOLERANCE * cell {
                 (self.newton.0[count + 1], self.newton.1) = (y, count + 2);
@@ -123,20 +115,20 @@ impl Front {
                 return self.accept(y, value, cell);
             }
         }
-        Err(Trouble::NoConvergence)
+        Err(FitFailure::NoConvergence)
     }
 
-    fn accept(&mut self, y: f64, gap: f64, cell: f64) -> Result<(), Trouble> {
+    fn accept(&mut self, y: f64, gap: f64, cell: f64) -> Result<(), FitFailure> {
         let (trusted, measured) = (trusted_terms(gap, self.series, cell) as usize, self.fit_nodes.len() - 2);
         self.terms = trusted.min(measured);
         if self.terms > 0 {
             self.y = y;
         }
         match self.terms {
-            0 => Err(Trouble::NotTouching),
+            0 => Err(FitFailure::NotTouching),
             3 => Ok(()),
-            _ if measured <= trusted => Err(Trouble::FewNodes),
-            _ => Err(Trouble::Unresolved),
+            _ if measured <= trusted => Err(FitFailure::FewNodes),
+            _ => Err(FitFailure::Unresolved),
         }
     }
 }
@@ -176,7 +168,7 @@ pub(super) fn locate(
     nodes: &[f64],
     values: &[f64],
     obstacle: impl Fn(f64) -> Jet,
-    fit: Fit,
+    fit: FitNodes,
     fronts: &mut Vec<Front>,
 ) {
     for index in 0..fronts.len() {
@@ -197,7 +189,7 @@ pub(super) fn locate(
         let fit_nodes = start..start + count;
         let front = &mut fronts[index];
         if fit_nodes.len() < 3 {
-            front.trouble = Some(Trouble::NoRoom);
+            front.trouble = Some(FitFailure::NoRoom);
         } else {
             front.fit_nodes = fit_nodes;
             front.trouble = front.locate(nodes, values, &obstacle).err();

@@ -1,11 +1,11 @@
 //! The state machine.
 
+pub(crate) mod accuracy;
 mod advance;
 mod analysis;
 pub(crate) mod correction;
 pub(crate) mod error;
 pub(crate) mod front;
-pub(crate) mod notes;
 mod penalty;
 mod phase;
 pub(crate) mod plan;
@@ -13,21 +13,21 @@ pub(crate) mod settings;
 mod start;
 mod system;
 pub(crate) mod view;
+pub(crate) mod warnings;
 
 use std::fmt;
 use std::sync::Arc;
 
 use self::error::SolveError;
-use self::notes::{Tallies, Warning};
 use self::penalty::Penalty;
 use self::phase::{Level, Phase};
-use self::plan::Plan;
+use self::plan::{Model, Plan};
 use self::settings::Settings;
 use self::system::{Space, System};
 use self::view::PhaseView;
+use self::warnings::{Tallies, Warning};
 use crate::numerics::timeline::HISTORY;
 use crate::problem::Problem;
-use crate::problem::contract::Contract;
 
 /// The uncorrected solve, then three corrected ones.
 pub(crate) const PHASES: usize = 4;
@@ -82,17 +82,12 @@ pub struct Solver {
 impl Solver {
     /// A run at its start.
     pub fn new(problem: impl Problem + 'static, settings: &Settings) -> Result<Self, SolveError> {
-        Self::from_plan(Plan::for_problem(Arc::new(problem), settings)?)
+        let problem: Arc<dyn Problem> = Arc::new(problem);
+        Self::for_model(Arc::new(problem), settings)
     }
 
-    /// A run on an option. There `x` is the spot, `V` the full price and `t` the time to expiry.
-    ///
-    /// With many dividends or curve changes it may take more than `settings.nt` steps.
-    pub fn for_option(contract: &Contract, settings: &Settings) -> Result<Self, SolveError> {
-        Self::from_plan(Plan::for_option(contract, settings)?)
-    }
-
-    fn from_plan(plan: Plan) -> Result<Self, SolveError> {
+    pub(crate) fn for_model(model: Arc<dyn Model>, settings: &Settings) -> Result<Self, SolveError> {
+        let plan = Plan::new(&*model, settings)?;
         let stage = &plan.stages[0];
         let mut system = System::new(Space::of(stage));
         // Bad data are refused now, not at the first step.
@@ -190,7 +185,7 @@ impl Solver {
         self.time_at(self.steps())
     }
 
-    /// The steps that end on a dividend or a change in a curve.
+    /// The steps after which a new stage begins.
     pub(crate) fn event_steps(&self) -> Vec<usize> {
         self.plan.ends[..self.plan.ends.len() - 1].to_vec()
     }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::error::SolveError;
-use super::front::{Front, Side};
+use super::front::Front;
 use super::phase::Phase;
 use super::system::System;
 use crate::numerics::band::ROW_WIDTH;
 use crate::numerics::lu::{Lu, ZeroPivot};
+use crate::problem::Side;
 
 /// The default penalty, over the row's diagonal.
 const RELATIVE_PENALTY: f64 = 1e13;

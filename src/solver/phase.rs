@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::correction::Correction;
-use super::front::{self, Front, Side};
-use super::notes::Incident;
+use super::front::{self, Front};
 use super::penalty::Log;
-use super::plan::Fit;
+use super::plan::FitNodes;
 use super::system::Space;
+use super::warnings::Incident;
 use crate::numerics::jet::Jet;
 use crate::numerics::polynomial::Polynomial;
+use crate::problem::Side;
 
 #[derive(Clone)]
 pub(super) struct Phase {
@@ -74,7 +75,7 @@ impl Phase {
         front::find_edges(&self.space.mesh.nodes, &self.set, &mut self.fronts);
     }
 
-    pub fn locate(&mut self, fit: Fit) {
+    pub fn locate(&mut self, fit: FitNodes) {
         self.find_edges();
         let obstacle = |y| self.space.stage.problem.obstacle(self.time, Jet::variable(y));
         front::locate(&self.space.mesh.nodes, &self.values, obstacle, fit, &mut self.fronts);
@@ -109,9 +110,9 @@ impl Phase {
         let free = if (nodes[0]..=nodes[nodes.len() - 1]).contains(&y.value()) {
             self.free_value(y.value()).map(|value| y.chain(value.derivatives()))
         } else {
-            Some(frame.filter(|_| x.value() >= 0.0)?.outside(t, y))
+            Some(frame.filter(|frame| frame.covers(x.value()))?.outside(t, y))
         };
-        let obstacle = frame.map_or_else(|| stage.problem.obstacle(t, x), |frame| frame.payoff(x));
+        let obstacle = frame.map_or_else(|| stage.problem.obstacle(t, x), |frame| frame.user_obstacle(x));
         let (scale, offset) = stage.lift(t, x);
         Some(free.map_or(obstacle, |free| (scale * free + offset).max(obstacle)))
     }

@@ -3,32 +3,23 @@
 use std::sync::Arc;
 
 use super::error::SolveError;
-use super::settings::{FirstGuess, Settings, Start};
+use super::settings::{FirstGuess, Fit, Settings, Start};
 use crate::numerics::band::MIN_INTERVALS;
-use crate::numerics::mesh::EndRows;
 use crate::numerics::nodes;
 use crate::numerics::polynomial::MAX_TERMS;
 use crate::numerics::timeline::{HISTORY, Timeline};
 use crate::problem::Problem;
-use crate::problem::contract::Contract;
 use crate::problem::layout::{Clock, Grid, Stretch};
-use crate::problem::option::periods::periods;
-use crate::problem::option::stages::{OptionGrid, spread, stages};
 use crate::problem::stage::Stage;
 
 pub(crate) const MAX_NX: usize = 2_000_000;
 pub(crate) const MAX_NT: usize = 10_000_000;
 /// The limit of `nx` times `nt`: hours of work.
 pub(crate) const MAX_WORK: f64 = 1e11;
-/// The nodes of all of an option's periods together.
-const MAX_NODES: usize = 20_000_000;
 
 pub(crate) const MOVING_FIT_NODES: usize = 5;
-const MOVING_FIT: Fit = Fit { nodes: MOVING_FIT_NODES, skip: (1, 1) };
-const STATIONARY_FIT: Fit = Fit { nodes: 7, skip: (1, 3) };
-pub(crate) const FOLLOWING_SKIP_STEPS: usize = 4;
-/// The paper's choice for its puts.
-const FIXED_GRID_SKIP_STEPS: usize = 12;
+const MOVING_FIT: FitNodes = FitNodes { nodes: MOVING_FIT_NODES, skip: (1, 1) };
+const STATIONARY_FIT: FitNodes = FitNodes { nodes: 7, skip: (1, 3) };
 
 /// Everything about a run that is settled before its first step.
 pub(super) struct Plan {
@@ -38,7 +29,7 @@ pub(super) struct Plan {
     pub start: Start,
     pub first_guess: FirstGuess,
     pub penalty: Option<f64>,
-    pub fit: Fit,
+    pub fit: FitNodes,
     pub skip_steps: usize,
     pub jumps: [bool; 3],
     pub crossing_repair: bool,
@@ -47,22 +38,33 @@ pub(super) struct Plan {
 
 /// Which nodes beside a boundary its polynomial goes through.
 #[derive(Clone, Copy)]
-pub(super) struct Fit {
+pub(super) struct FitNodes {
     pub nodes: usize,
     /// The nodes left out: `skip.1` if they and the fit take at most a third of the free region, else `skip.0`.
     pub skip: (usize, usize),
 }
 
 /// What the settings left open depend on.
-struct Defaults {
-    fit: Fit,
-    skip_steps: usize,
-    crossing_repair: bool,
+pub(crate) struct Defaults {
+    pub fit: Fit,
+    pub skip_steps: usize,
+    pub crossing_repair: bool,
 }
 
-impl Plan {
-    pub fn for_problem(problem: Arc<dyn Problem>, settings: &Settings) -> Result<Self, SolveError> {
-        check(settings, problem.end_time().is_some())?;
+/// Whatever can be laid out as stages, on a grid of any size.
+pub(crate) trait Model: Send + Sync {
+    fn is_stationary(&self) -> bool;
+
+    fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError>;
+}
+
+impl Model for Arc<dyn Problem> {
+    fn is_stationary(&self) -> bool {
+        self.end_time().is_none()
+    }
+
+    fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError> {
+        let problem = self.clone();
         let (from, to) = problem.domain();
         if !(from < to && (to - from).is_finite()) {
             return Err(SolveError::setting(
@@ -76,83 +78,38 @@ impl Plan {
         };
         let timeline =
             problem.end_time().map(|end| timeline(&*problem, end, &nodes, settings)).transpose()?;
-        let fit = if timeline.is_some() { MOVING_FIT } else { STATIONARY_FIT };
-        let contact = 0..nodes.len();
-        let stage = Stage {
-            problem,
-            frame: None,
-            nodes,
-            end_rows: EndRows::OneSided,
-            timeline,
-            contact,
-            free_steps: 0,
-            drop: 0.0,
-        };
-        let skip_steps = settings.skip_steps.filter(|_| timeline.is_some());
-        let defaults = Defaults { fit, skip_steps: 0, crossing_repair: true };
-        Ok(Self::new(vec![stage], &Settings { skip_steps, ..settings.clone() }, &defaults))
+        let defaults = Defaults { fit: Fit::Unconstrained, skip_steps: 0, crossing_repair: true };
+        Ok((vec![Stage::new(problem, nodes, timeline)], defaults))
     }
+}
 
-    pub fn for_option(contract: &Contract, settings: &Settings) -> Result<Self, SolveError> {
-        contract.validate()?;
-        check(settings, true)?;
-        let periods = periods(contract);
-        let spread = spread(&periods);
-        if spread == 0.0 {
-            let name = if contract.expiry == 0.0 { "expiry" } else { "volatility" };
-            return Err(SolveError::setting(
-                name,
-                "is zero, so the price is exact and there is no equation to step through",
-            ));
-        }
-        if periods.len() * settings.nx > MAX_NODES {
-            return Err(SolveError::setting(
-                "nx",
-                format!("must be at most {} with so many events", MAX_NODES / periods.len()),
-            ));
-        }
-        let (grid, skip_steps) = match settings.grid.unwrap_or(Grid::Following) {
-            Grid::Following => (OptionGrid::Following(settings.nx), FOLLOWING_SKIP_STEPS),
-            grid => {
-                let highest = contract.spot.max(contract.strike);
-                let spot_max = settings.spot_max.unwrap_or(highest * (6.0 * spread).exp().clamp(2.0, 100.0));
-                if !(spot_max > highest && spot_max.is_finite()) {
-                    return Err(SolveError::setting(
-                        "spot_max",
-                        format!("must be above the spot and the strike, not {spot_max:?}"),
-                    ));
-                }
-                let shape = (contract.strike, contract.strike * (2.0 * spread).min(1.0), 0.05);
-                let spots = fixed_nodes(grid, (0.0, spot_max), shape, settings.nx)?;
-                (OptionGrid::Spots(spots, power(settings.clock)), FIXED_GRID_SKIP_STEPS)
-            }
-        };
-        let defaults = Defaults { fit: MOVING_FIT, skip_steps, crossing_repair: false };
-        Ok(Self::new(stages(contract, &grid, settings.nt), settings, &defaults))
-    }
-
-    fn new(stages: Vec<Stage>, settings: &Settings, defaults: &Defaults) -> Self {
+impl Plan {
+    pub fn new(model: &dyn Model, settings: &Settings) -> Result<Self, SolveError> {
+        check(settings, !model.is_stationary())?;
+        let (stages, defaults) = model.stages(settings)?;
+        let _ = defaults.fit;
+        let fit = if model.is_stationary() { STATIONARY_FIT } else { MOVING_FIT };
         let mut done = 0;
         let ends = stages.iter().map(|stage| {
             done += stage.steps();
             done
         });
-        Self {
+        Ok(Self {
             ends: ends.collect(),
             stages: stages.into_iter().map(Arc::new).collect(),
             start: settings.start,
             first_guess: settings.first_guess,
             penalty: settings.penalty,
-            fit: Fit {
-                nodes: settings.fit_nodes.unwrap_or(defaults.fit.nodes),
-                skip: settings.skip_nodes.map_or(defaults.fit.skip, |skip| (skip, skip)),
+            fit: FitNodes {
+                nodes: settings.fit_nodes.unwrap_or(fit.nodes),
+                skip: settings.skip_nodes.map_or(fit.skip, |skip| (skip, skip)),
             },
-            skip_steps: settings.skip_steps.unwrap_or(defaults.skip_steps),
+            skip_steps: settings.skip_steps.filter(|_| !model.is_stationary()).unwrap_or(defaults.skip_steps),
             jumps: settings.jumps,
             crossing_repair: settings.crossing_repair.unwrap_or(defaults.crossing_repair),
             // A penalty region that is too large shrinks by a node or two in each iteration.
             max_iterations: settings.max_iterations.unwrap_or(settings.nx + 50),
-        }
+        })
     }
 
     pub fn steps(&self) -> usize {
@@ -210,7 +167,7 @@ fn check(settings: &Settings, is_moving: bool) -> Result<(), SolveError> {
 }
 
 /// `shape` holds the centre, the width and the ratio of a stretching that does not name its own.
-fn fixed_nodes(
+pub(crate) fn fixed_nodes(
     grid: Grid,
     domain: (f64, f64),
     shape: (f64, f64, f64),
@@ -240,17 +197,13 @@ fn fixed_nodes(
     Ok(nodes)
 }
 
-fn power(clock: Clock) -> i32 {
-    if clock == Clock::Uniform { 1 } else { 2 }
-}
-
 fn timeline(
     problem: &dyn Problem,
     end: f64,
     nodes: &[f64],
     settings: &Settings,
 ) -> Result<Timeline, SolveError> {
-    let timeline = Timeline::new(0.0, positive("end", end)?, settings.nt, power(settings.clock));
+    let timeline = Timeline::new(0.0, positive("end", end)?, settings.nt, settings.clock.power());
     let inside = nodes[nodes.len() / 2];
     if settings.start == Start::Rk4 || problem.history(timeline.time(1), inside).is_some() {
         return Ok(timeline);

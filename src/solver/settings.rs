@@ -26,6 +26,18 @@ pub enum FirstGuess {
     Constant(f64),
 }
 
+/// How a boundary and its jumps are found from the values beside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fit {
+    /// The polynomial has the second jump that the equation forces, and phase 4 repeats until it settles.
+    Constrained,
+    /// One polynomial through the nodes, in every phase. Phase 4 is solved once.
+    Unconstrained,
+    /// The paper's polynomials, which grow with the phase, and its penalty iteration.
+    Paper,
+}
+
 /// The grid and the switches of a run. What is `None` is chosen to fit the problem.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -46,6 +58,8 @@ pub struct Settings {
     pub first_guess: FirstGuess,
     /// The paper's rho. By default it is scaled to each row of the matrix.
     pub penalty: Option<f64>,
+    /// How boundaries are located.
+    pub fit: Option<Fit>,
     /// Nodes in the polynomial fit beside a boundary, from 3 to 8.
     pub fit_nodes: Option<usize>,
     /// Nodes left out between the penalty region and the fit; the paper leaves out 1.
@@ -74,6 +88,7 @@ impl Settings {
             start: Start::default(),
             first_guess: FirstGuess::default(),
             penalty: None,
+            fit: None,
             fit_nodes: None,
             skip_nodes: None,
             skip_steps: None,

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::error::SolveError;
-use super::notes::Incident;
 use super::penalty::{Outcome, Penalty};
 use super::phase::Phase;
 use super::plan::Plan;
 use super::settings::FirstGuess;
 use super::system::{Space, System, is_below};
+use super::warnings::Incident;
 use crate::numerics::nodes::cell;
 use crate::numerics::smoothing::smoothed;
 use crate::numerics::timeline::{Formula, Timeline};
@@ -28,7 +28,7 @@ pub(super) fn initial(plan: &Plan, system: &System) -> Result<Phase, SolveError>
     }
     let mut phase = entered(space, |y| problem.initial(y))?;
     let sunk = |&y: &f64| is_below(problem.initial(y), problem.obstacle_value(0.0, y));
-    if let Some(&x) = space.mesh.nodes.iter().filter(|_| space.stage.frame.is_none()).find(|y| sunk(y)) {
+    if let Some(&x) = space.mesh.nodes.iter().filter(|_| !space.stage.is_tailored).find(|y| sunk(y)) {
         phase.incidents.push(Incident::InitialBelowObstacle { x });
     }
     phase.locate(plan.fit);
@@ -39,8 +39,8 @@ pub(super) fn initial(plan: &Plan, system: &System) -> Result<Phase, SolveError>
 pub(super) fn carried_over(before: &Phase, space: &Arc<Space>) -> Result<Phase, SolveError> {
     let stage = &space.stage;
     let value = |x: f64| {
-        let held = before.read((x - stage.drop).max(0.0).into()).map_or(f64::NAN, |value| value.value());
-        stage.frame.as_ref().map_or(held, |frame| frame.payoff(x.into()).max(held).value())
+        let held = |x: f64| before.read(x.into()).map_or(f64::NAN, |value| value.value());
+        stage.frame.as_ref().map_or_else(|| held(x), |frame| frame.carry_over(x, &held))
     };
     entered(space, |y| stage.lower(before.time, y, value))
 }
@@ -48,7 +48,7 @@ pub(super) fn carried_over(before: &Phase, space: &Arc<Space>) -> Result<Phase, 
 /// A stage's first state. A dividend moves kinks away from the boundaries, where no correction mends them.
 fn entered(space: &Arc<Space>, value: impl Fn(f64) -> f64) -> Result<Phase, SolveError> {
     let (nodes, time) = (&space.mesh.nodes, space.stage.time(0));
-    let values = if space.stage.drop > 0.0 {
+    let values = if space.stage.smooths_start {
         smoothed(nodes, value)
     } else {
         nodes.iter().map(|&y| value(y)).collect()

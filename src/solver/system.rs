@@ -121,7 +121,9 @@ impl System {
         let ends = [problem.left(t), problem.right(t)];
         let names = [("left", "the left end condition", 0), ("right", "the right end condition", last)];
         for ((condition, before), (end, what, node)) in ends.into_iter().zip(self.ends).zip(names) {
-            let (EndCondition::Value(value) | EndCondition::Slope(value)) = condition;
+            let (EndCondition::Value(value) | EndCondition::Slope(value)) = condition else {
+                return Err(SolveError::setting(end, "cannot be natural"));
+            };
             let obstacle = self.obstacle[node];
             if !value.is_finite() {
                 return Err(SolveError::NotFinite { what, value, x: space.position(t, node), t });
@@ -202,6 +204,7 @@ impl System {
         for (condition, node, outward) in self.end_rows() {
             out[node] = match condition {
                 EndCondition::Value(value) => value,
+                EndCondition::Natural => 0.0,
                 EndCondition::Slope(slope) => outward * slope,
             };
         }
@@ -223,6 +226,7 @@ impl System {
         for (condition, node, _) in self.end_rows() {
             values[node] = match condition {
                 EndCondition::Value(value) => value,
+                EndCondition::Natural => 0.0,
                 EndCondition::Slope(slope) => {
                     values[node] + (slope - first.row_times(node, values)) / first.diagonal(node)
                 }

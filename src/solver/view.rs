@@ -5,10 +5,11 @@ use std::ops::Range;
 use ndarray::Array1;
 
 use super::correction::Correction;
-use super::front::{Front, Side, Trouble};
-use super::notes::Note;
+use super::front::{FitFailure, Front};
 use super::phase::Phase;
+use super::warnings::Warning;
 use crate::numerics::jet::Jet;
+use crate::problem::Side;
 
 /// `V` and its first two derivatives at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,7 +102,7 @@ impl PhaseView<'_> {
             return (space.stage.problem.obstacle_value(*time, space.mesh.nodes[j]), values[j]);
         };
         let x = Jet::constant(space.position(*time, j));
-        let (payoff, (scale, offset)) = (frame.payoff(x).value(), frame.lift(*time, x));
+        let (payoff, (scale, offset)) = (frame.user_obstacle(x).value(), frame.lift(*time, x));
         let rests = self.phase.set[j] && payoff > 0.0;
         (
             payoff,
@@ -121,7 +122,7 @@ impl PhaseView<'_> {
     pub fn obstacle(&self) -> Array1<f64> {
         let Phase { space, time, .. } = self.phase;
         if let Some(frame) = &space.stage.frame {
-            return self.x().mapv(|x| frame.payoff(x.into()).value());
+            return self.x().mapv(|x| frame.user_obstacle(x.into()).value());
         }
         let mut obstacle = vec![0.0; self.phase.values.len()];
         space.sample_obstacle(*time, &mut obstacle);
@@ -179,7 +180,7 @@ impl PhaseView<'_> {
             edge_node: front.edge,
             fit_nodes: front.fit_nodes.clone().collect(),
             newton: front.newton_iterates().iter().map(|&y| self.position(y)).collect(),
-            trouble: front.trouble.map(Trouble::reason),
+            trouble: front.trouble.map(FitFailure::reason),
         }
     }
 
@@ -223,7 +224,7 @@ impl PhaseView<'_> {
         space.stage.lift(*time, space.position(*time, node).into()).0.value()
     }
 
-    pub(crate) fn notes(&self) -> Vec<Note> {
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
         self.phase.incidents.iter().map(|incident| incident.note()).collect()
     }
 }

@@ -118,7 +118,7 @@ fn story(session: &Session) -> String {
             plural(entered, "node")
         );
     }
-    let notes = view.notes();
+    let notes = view.warnings();
     if let Some(note) = notes.iter().find(|note| !note.is_planned) {
         return note.message.clone();
     }
@@ -153,7 +153,7 @@ fn uncorrected(session: &Session, view: &PhaseView) -> String {
     if is_after_event {
         return "the first steps after an event get no corrections, by design (skip_steps)".to_owned();
     }
-    let why = match view.notes().pop() {
+    let why = match view.warnings().pop() {
         Some(note) => note.message,
         None if session.setup.settings.start == Start::Rk4 && view.step() == 1 => {
             "the start is explicit, so this step has no iterations".to_owned()

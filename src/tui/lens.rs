@@ -4,7 +4,7 @@ use ndarray::Array1;
 
 use crate::debugger::session::Session;
 use crate::debugger::{Direction, PHASES};
-use crate::problem::contract::Contract;
+use crate::options::contract::Contract;
 use crate::solver::view::{Boundary, PhaseView};
 
 #[derive(Clone, Default)]

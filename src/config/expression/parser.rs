@@ -16,7 +16,7 @@ use super::program::{Operand, Program, Step};
 use super::token::{Placed, Token, tokenize};
 use super::{MAX_NESTING, Scope, SyntaxError};
 use crate::config::error::did_you_mean;
-use crate::problem::text::quoted;
+use crate::report::words::quoted;
 
 type Parsed = Result<Operand, SyntaxError>;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::SyntaxError;
 use super::operation::Comparison;
-use crate::problem::text::quoted;
+use crate::report::words::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -48,7 +48,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Placed<'_>>, SyntaxError> {
 fn next_token(rest: &str, first: char) -> (Result<Token<'_>, String>, usize) {
     if first.is_ascii_digit() || first == '.' {
         let digits = &rest[..number_length(rest)];
-        return (crate::problem::text::parse_number(digits).map(Token::Number), digits.len());
+        return (crate::report::words::parse_number(digits).map(Token::Number), digits.len());
     }
     if starts_name(first) {
         let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());

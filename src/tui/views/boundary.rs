@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use super::phases::JUMPS;
 use super::{NOT_YET, Scene, columns, is_tall, rows, table_rows};
+use crate::problem::Side;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::table::Cell;
-use crate::solver::front::Side;
 use crate::solver::view::{Boundary, PhaseView};
 use crate::study::outcome::nearest;
 use crate::tui::chart::Plot;

@@ -5,9 +5,9 @@ use ratatui::text::{Line, Span};
 
 use super::{Scene, columns, error, history, is_tall, node_list, phases, rows};
 use crate::debugger::true_ranges;
+use crate::problem::Side;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::number::short;
-use crate::solver::front::Side;
 use crate::tui::chart::{Plot, digit};
 use crate::tui::lens::nearest_node;
 use crate::tui::panel::{Panel, fit};

@@ -1,0 +1,1 @@
+//! The words and the range with which an option is shown.

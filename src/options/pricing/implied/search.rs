@@ -1,0 +1,284 @@
+//! One quote's search: inverse interpolation through the prices so far, kept inside a bracket.
+
+use super::black::Black;
+use super::{Implied, ImpliedError, with_volatility};
+use crate::options::contract::{Contract, ContractError, OptionType};
+use crate::options::curve::Curve;
+use crate::options::pricing::{Status, Valuation};
+
+/// The volatility is wanted within this many times the tolerance.
+const VOLATILITY_TOLERANCE: f64 = 100.0;
+/// A volatility that is known to within this is never called imprecise.
+const ALWAYS_PRECISE: f64 = 1e-5;
+/// A volatility that is known less well than this is not reported.
+const UNDETERMINED: f64 = 0.01;
+/// The first solve only steers, so it is cheap. Later ones tighten as vega demands, down to the tightest.
+const FIRST_TOLERANCE: f64 = 1e-5;
+const TIGHTEST_TOLERANCE: f64 = 1e-9;
+const MOST_SOLVES: usize = 40;
+
+/// One solve.
+#[derive(Clone, Copy)]
+struct Point {
+    volatility: f64,
+    price: f64,
+    error: f64,
+    tolerance: f64,
+    /// The price on a scale where it is nearly linear in volatility.
+    level: f64,
+}
+
+pub(super) struct Search<'a> {
+    contract: &'a Contract,
+    quote: f64,
+    tolerance: f64,
+    /// The price at zero volatility.
+    lowest: f64,
+    /// Whether that is the payoff. The price then leaves it quadratically, at some positive volatility.
+    is_exercised_when_calm: bool,
+    guide: Black,
+    points: Vec<Point>,
+
+    /// The volatility and the tolerance of the next solve.
+    next: (f64, f64),
+    answer: Option<Implied>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        contract: &'a Contract,
+        quote: f64,
+        lowest: f64,
+        tolerance: f64,
+    ) -> Result<Self, ImpliedError> {
+        if !(quote.is_finite() && quote >= 0.0) {
+            return Err(
+                ContractError::new("quote", format!("must be a price of 0 or more, not {quote}")).into()
+            );
+        }
+        let margin = tolerance * contract.strike;
+        let payoff = contract.intrinsic(contract.spot);
+        let is_exercised_when_calm = payoff > 0.0 && lowest - payoff <= margin;
+        let is_certain = contract.expiry == 0.0 || contract.spot == 0.0;
+        let highest = if is_certain { lowest } else { highest_price(contract) };
+        if quote < lowest - margin {
+            return Err(ImpliedError::BelowLowest(lowest));
+        } else if quote <= lowest + margin {
+            return Err(if is_exercised_when_calm { ImpliedError::Exercised } else { ImpliedError::Flat });
+        } else if quote >= highest {
+            return Err(ImpliedError::AboveHighest(highest));
+        }
+
+        let forward = forward(contract);
+        let discount = (-integral(&contract.rate, contract.expiry)).exp();
+        // From the European floor, the guide overshoots, and so starts outside the exercise region.
+        let european_floor = (discount * contract.intrinsic(forward)).clamp(0.0, lowest);
+        let guide = Black {
+            lowest: if is_exercised_when_calm { european_floor } else { lowest },
+            highest,
+            moneyness: (forward / contract.strike).ln().abs().min(20.0),
+            root_expiry: contract.expiry.sqrt(),
+        };
+        let first = guide.volatility(quote).min(highest_volatility(contract));
+        Ok(Self {
+            contract,
+            quote,
+            tolerance,
+            lowest,
+            is_exercised_when_calm,
+            guide,
+            points: Vec::new(),
+
+            next: (first, tolerance.max(FIRST_TOLERANCE)),
+            answer: None,
+        })
+    }
+
+    /// The tolerance of the next solve; `None` once the search has ended.
+    pub(super) fn wanted_tolerance(&self) -> Option<f64> {
+        self.answer.is_none().then_some(self.next.1)
+    }
+
+    /// What to price next.
+    pub(super) fn trial(&self) -> Contract {
+        with_volatility(self.contract, self.next.0)
+    }
+
+    pub(super) fn into_answer(self) -> Result<Implied, ImpliedError> {
+        self.answer.ok_or(ImpliedError::Flat)
+    }
+
+    /// Takes in the price of the trial, and ends the search or chooses the next trial.
+    pub(super) fn learn(&mut self, valuation: &Valuation) -> Result<(), ImpliedError> {
+        let (volatility, used_tolerance) = self.next;
+        let strike = self.contract.strike;
+        let error = valuation.error_estimate.max(1e-13 * strike);
+        let price = valuation.price;
+        let point = Point { volatility, price, error, tolerance: used_tolerance, level: self.level(price) };
+        self.points.push(point);
+        let miss = price - self.quote;
+        let (low, high) = self.bracket();
+        let ceiling = highest_volatility(self.contract);
+        if low >= ceiling {
+            return Err(ImpliedError::BeyondSearch(ceiling));
+        }
+
+        let estimate = self.estimate(point);
+        let is_inside = (low..=high).contains(&estimate.volatility);
+        let wanted = self.tolerance_for(estimate.vega);
+        let is_tight = used_tolerance <= wanted || error <= 0.5 * wanted * strike;
+        // What is left of the miss after the step to the estimate.
+        let residual = miss.abs().min(estimate.doubt * estimate.vega);
+        let is_close = miss.abs() <= error || (is_inside && residual <= 0.25 * wanted * strike);
+        if (is_tight && is_close) || self.points.len() == MOST_SOLVES {
+            if !self.is_informative(&point) {
+                return Err(ImpliedError::Flat);
+            }
+            let (found, residual) =
+                if is_inside { (estimate.volatility, residual) } else { (volatility, miss.abs()) };
+            self.answer = Some(self.judge(found, error.max(residual), estimate.vega)?);
+            return Ok(());
+        }
+        // Bisection takes every other turn in a long search, which bounds it whatever the price does.
+        let is_slow = self.points.len() >= 8 && self.points.len().is_multiple_of(2);
+        let bisected = if high.is_finite() { 0.5 * (low + high) } else { 2.0 * volatility };
+        let next =
+            if is_inside && !is_slow && estimate.volatility != low { estimate.volatility } else { bisected };
+        // Tightening pays only near the answer.
+        let is_near = miss.abs() < 0.1 * (self.quote - self.lowest) || is_close;
+        self.next = (next.min(ceiling), used_tolerance.min(if is_near { wanted } else { self.tolerance }));
+        Ok(())
+    }
+
+    /// The points to steer by, latest first. One from a looser solve counts only if it is far from the quote.
+    fn trusted_points(&self) -> impl Iterator<Item = &Point> {
+        self.points.iter().rev().filter(|point| {
+            let is_far = (point.price - self.quote).abs() > 30.0 * point.tolerance * self.contract.strike;
+            point.tolerance <= self.next.1 || is_far
+        })
+    }
+
+    /// The volatilities between which the answer lies.
+    fn bracket(&self) -> (f64, f64) {
+        self.trusted_points().fold((0.0, f64::INFINITY), |(low, high), point| {
+            match point.price - self.quote {
+                miss if miss > 2.0 * point.error => (low, high.min(point.volatility)),
+                miss if miss < -2.0 * point.error => (point.volatility.max(low), high),
+                _ => (low, high),
+            }
+        })
+    }
+
+    fn level(&self, price: f64) -> f64 {
+        if self.is_exercised_when_calm {
+            (price - self.lowest).max(0.0).sqrt()
+        } else {
+            self.guide.volatility(price)
+        }
+    }
+
+    /// The slope of the price against its level, at the quote.
+    fn price_per_level(&self, level: f64) -> f64 {
+        if self.is_exercised_when_calm { 2.0 * level } else { self.guide.vega(level) }
+    }
+
+    /// A price that cannot be told from the lowest says only that the volatility is too low.
+    fn is_informative(&self, point: &Point) -> bool {
+        point.price - self.lowest > (0.01 * (self.quote - self.lowest)).min(2.0 * point.error)
+    }
+
+    /// Newton's form of volatility as a polynomial in the level, through up to four recent points.
+    fn estimate(&self, latest: Point) -> Estimate {
+        let mut nodes: Vec<Point> = Vec::new();
+        for point in self.trusted_points().filter(|point| self.is_informative(point)) {
+            let is_apart =
+                |node: &Point| (node.price - point.price).abs() > 10.0 * (node.error + point.error);
+            if nodes.len() < 4 && nodes.iter().all(is_apart) {
+                nodes.push(*point);
+            }
+        }
+        if nodes.len() < 2 || !self.is_informative(&latest) {
+            let (now, goal) = (self.guide.volatility(latest.price), self.guide.volatility(self.quote));
+            let volatility =
+                if self.is_informative(&latest) { latest.volatility * goal / now } else { f64::NAN };
+            return Estimate { volatility, vega: self.guide.vega(goal), doubt: f64::INFINITY };
+        }
+        let goal = self.level(self.quote);
+        let mut differences: Vec<f64> = nodes.iter().map(|node| node.volatility).collect();
+        let (mut volatility, mut product, mut term, mut slope) = (differences[0], 1.0, 0.0, 0.0);
+        for order in 1..nodes.len() {
+            for i in 0..nodes.len() - order {
+                differences[i] =
+                    (differences[i + 1] - differences[i]) / (nodes[i + order].level - nodes[i].level);
+            }
+            product *= goal - nodes[order - 1].level;
+            term = differences[0] * product;
+            volatility += term;
+            if order == 1 {
+                slope = differences[0];
+            }
+        }
+        Estimate { volatility, vega: (self.price_per_level(goal) / slope).abs(), doubt: term.abs() }
+    }
+
+    /// The user's tolerance, or as many powers of ten less as the volatility needs.
+    fn tolerance_for(&self, vega: f64) -> f64 {
+        let needed = VOLATILITY_TOLERANCE * self.tolerance * vega / self.contract.strike;
+        let mut tolerance = self.tolerance;
+        while tolerance > needed && tolerance > TIGHTEST_TOLERANCE {
+            tolerance = (tolerance / 10.0).max(TIGHTEST_TOLERANCE);
+        }
+        tolerance
+    }
+
+    fn judge(&self, volatility: f64, price_error: f64, vega: f64) -> Result<Implied, ImpliedError> {
+        let error_estimate = price_error / vega;
+        if error_estimate.is_nan() || error_estimate > UNDETERMINED {
+            return Err(ImpliedError::Flat);
+        }
+        let message = if price_error > self.tolerance * self.contract.strike {
+            format!("the price may be off by {price_error:.0e}, and the volatility by {error_estimate:.0e}")
+        } else if error_estimate > ALWAYS_PRECISE.max(VOLATILITY_TOLERANCE * self.tolerance) {
+            format!("the price is nearly flat in volatility, which may be off by {error_estimate:.0e}")
+        } else {
+            String::new()
+        };
+        let status = if message.is_empty() { Status::Ok } else { Status::Imprecise };
+        Ok(Implied { volatility, error_estimate, status, message, solves: self.points.len() })
+    }
+}
+
+struct Estimate {
+    volatility: f64,
+    vega: f64,
+    /// The size of the interpolation's last term.
+    doubt: f64,
+}
+
+/// 1000%, and more for expiries under a year.
+fn highest_volatility(contract: &Contract) -> f64 {
+    (10.0 / contract.expiry.sqrt()).clamp(10.0, 100.0)
+}
+
+/// As volatility grows the spot soon ends near zero, so a put gets the strike, and by symmetry
+/// a call the share, at the time when that is worth most.
+fn highest_price(contract: &Contract) -> f64 {
+    let (amount, discounting) = match contract.option_type {
+        OptionType::Put => (contract.strike, &contract.rate),
+        OptionType::Call => (contract.spot, &contract.dividend_yield),
+    };
+    let times = discounting.changes_before(contract.expiry).chain([0.0, contract.expiry]);
+    amount * times.map(|time| (-integral(discounting, time)).exp()).fold(0.0, f64::max)
+}
+
+fn forward(contract: &Contract) -> f64 {
+    let growth = |time| (integral(&contract.rate, time) - integral(&contract.dividend_yield, time)).exp();
+    let due = contract.cash_dividends.iter().filter(|d| d.time > 0.0 && d.time <= contract.expiry);
+    let paid: f64 = due.map(|dividend| dividend.amount / growth(dividend.time)).sum();
+    (contract.spot - paid).max(0.0) * growth(contract.expiry)
+}
+
+fn integral(curve: &Curve, end: f64) -> f64 {
+    let piece = |(start, sum): (f64, f64), until: f64| (until, sum + curve.at(start) * (until - start));
+    curve.changes_before(end).chain([end]).fold((0.0, 0.0), piece).1
+}

@@ -1,0 +1,1 @@
+//! Stationary obstacle problems on a rectangle.

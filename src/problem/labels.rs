@@ -1,0 +1,1 @@
+//! The words and the range with which a problem is shown.

@@ -1,0 +1,1 @@
+//! What limits the accuracy of a run, and what to try.

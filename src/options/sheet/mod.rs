@@ -9,6 +9,7 @@ mod decode;
 pub(crate) mod number;
 pub(crate) mod reader;
 mod records;
+pub(crate) mod series;
 pub(crate) mod terms;
 pub(crate) mod writer;
 

@@ -79,7 +79,7 @@ impl Exploration {
             Ok(Breakpoint { condition, is_enabled })
         };
         let position = Position { step: file.step, phase: file.phase, iteration: file.iteration };
-        let source = Source { name: file.name, path: None, text: file.problem, overrides: file.overrides };
+        let source = Source { overrides: file.overrides, ..Source::from_text(file.name, file.problem) };
         Ok(Self {
             breakpoints: file.breakpoints.iter().map(breakpoint).collect::<Result<_, String>>()?,
             place: Some((position, source.clone())),

@@ -34,7 +34,11 @@ pub(super) struct PriceArgs {
 }
 
 pub(super) fn run(args: &PriceArgs) -> Outcome {
-    let options = PriceOptions { tolerance: args.batch.accuracy.tolerance, greeks: args.greeks };
+    let options = PriceOptions {
+        tolerance: args.batch.accuracy.tolerance,
+        greeks: args.greeks,
+        ..PriceOptions::default()
+    };
     let compute = |rows: Vec<Quoted>| {
         let contracts: Vec<_> = rows.into_iter().map(|row| row.contract).collect();
         let results = price_many(&contracts, &options).into_iter().zip(&contracts);

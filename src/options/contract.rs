@@ -17,6 +17,27 @@ pub enum OptionType {
     Call,
 }
 
+/// When the holder may exercise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Style {
+    /// At any time up to expiry.
+    #[default]
+    American,
+    /// At expiry only.
+    European,
+}
+
+/// `american` or `european`.
+impl fmt::Display for Style {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::American => "american",
+            Self::European => "european",
+        })
+    }
+}
+
 /// A cash dividend: the spot drops by `amount`, not below zero, `time` years from today.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dividend {
@@ -46,6 +67,8 @@ pub struct Contract {
     pub expiry: f64,
     /// In any order.
     pub cash_dividends: Vec<Dividend>,
+    /// American, unless it is set otherwise.
+    pub style: Style,
 }
 
 impl ContractError {
@@ -78,6 +101,7 @@ impl Contract {
             volatility: volatility.into(),
             expiry,
             cash_dividends: Vec::new(),
+            style: Style::American,
         }
     }
 
@@ -85,6 +109,13 @@ impl Contract {
     #[must_use]
     pub fn with_dividend_yield(mut self, dividend_yield: impl Into<Curve>) -> Self {
         self.dividend_yield = dividend_yield.into();
+        self
+    }
+
+    /// Sets when the holder may exercise.
+    #[must_use]
+    pub fn with_style(mut self, style: Style) -> Self {
+        self.style = style;
         self
     }
 

@@ -30,7 +30,15 @@ pub struct BoundaryPoint {
 /// It has a point for each time step of the grid on which the price meets `tolerance` and today's boundary
 /// has settled. The last few steps before expiry or an event have no corrections, and are less accurate.
 pub fn exercise_boundary(contract: &Contract, tolerance: f64) -> Result<Vec<BoundaryPoint>, ContractError> {
-    let options = PriceOptions { tolerance, greeks: true };
+    exercise_boundary_with(contract, &PriceOptions { tolerance, ..PriceOptions::default() })
+}
+
+/// As [`exercise_boundary`], with the tolerance and the method of `options`.
+pub fn exercise_boundary_with(
+    contract: &Contract,
+    options: &PriceOptions,
+) -> Result<Vec<BoundaryPoint>, ContractError> {
+    let options = PriceOptions { greeks: true, ..*options };
     let climb = climb_all(std::slice::from_ref(contract), &options, true).swap_remove(0)?;
     let pricer = &climb.pricer;
     let mut points = if matches!(pricer.method, Method::Exact(_)) {

@@ -74,8 +74,17 @@ pub fn implied_volatility_many(
     quotes: &[(Contract, f64)],
     tolerance: f64,
 ) -> Vec<Result<Implied, ImpliedError>> {
+    implied_volatility_with(quotes, &PriceOptions { tolerance, ..PriceOptions::default() })
+}
+
+/// As [`implied_volatility_many`], with the tolerance and the method of `options`.
+pub fn implied_volatility_with(
+    quotes: &[(Contract, f64)],
+    options: &PriceOptions,
+) -> Vec<Result<Implied, ImpliedError>> {
+    let PriceOptions { tolerance, method, .. } = *options;
     let price_all = |contracts: Vec<Contract>, tolerance| {
-        price_many(&contracts, &PriceOptions { tolerance, greeks: false })
+        price_many(&contracts, &PriceOptions { tolerance, greeks: false, method })
     };
     let calm = quotes.iter().map(|(contract, _)| with_volatility(contract, 0.0)).collect();
     let mut searches: Vec<Result<Search, ImpliedError>> = price_all(calm, tolerance)

@@ -19,6 +19,35 @@ use crate::options::contract::{Contract, ContractError};
 const DEFAULT_TOLERANCE: f64 = 1e-7;
 const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-13..=1.0;
 
+/// How to price a contract that has no closed form.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The integral equation where it applies and meets the tolerance, and the corrections elsewhere.
+    #[default]
+    Auto,
+    /// Finite differences with deferred corrections. They price every contract.
+    Corrections,
+    /// The boundary's integral equation. It refuses cash dividends, curves and two exercise boundaries.
+    Integral,
+}
+
+impl Method {
+    /// Every method, the default first.
+    pub const ALL: [Self; 3] = [Self::Auto, Self::Corrections, Self::Integral];
+}
+
+/// `auto`, `corrections` or `integral`.
+impl std::fmt::Display for Method {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Auto => "auto",
+            Self::Corrections => "corrections",
+            Self::Integral => "integral",
+        })
+    }
+}
+
 /// What to compute for each contract.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -27,11 +56,13 @@ pub struct PriceOptions {
     pub tolerance: f64,
     /// Whether to add the [`Greeks`]. They take several more solves, and leave the price as it is.
     pub greeks: bool,
+    /// The default is [`Method::Auto`].
+    pub method: Method,
 }
 
 impl Default for PriceOptions {
     fn default() -> Self {
-        Self { tolerance: DEFAULT_TOLERANCE, greeks: false }
+        Self { tolerance: DEFAULT_TOLERANCE, greeks: false, method: Method::Auto }
     }
 }
 
@@ -80,7 +111,8 @@ pub struct Greeks {
 /// # Ok::<(), freebound::ContractError>(())
 /// ```
 pub fn price(contract: &Contract, tolerance: f64) -> Result<Valuation, ContractError> {
-    price_many(std::slice::from_ref(contract), &PriceOptions { tolerance, greeks: false }).swap_remove(0)
+    price_many(std::slice::from_ref(contract), &PriceOptions { tolerance, ..PriceOptions::default() })
+        .swap_remove(0)
 }
 
 /// Prices contracts in vector lanes, on rayon's current thread pool.

@@ -104,10 +104,8 @@ impl<'a> Pricer<'a> {
         let (nx, nt) = grid(level);
         let has_two =
             |period: &Period| matches!(self.symmetry.market(period.market).exercise(), Exercise::Between(_));
-        Settings::new(
-            nx,
-            (1 + usize::from(self.periods.iter().any(has_two))) * nt * (self.periods.len() + 1) / 2,
-        )
+        let steps = (1 + usize::from(self.periods.iter().any(has_two))) * nt * (self.periods.len() + 1) / 2;
+        Settings { fit: Some(crate::Fit::Unconstrained), ..Settings::new(nx, steps) }
     }
 
     /// How much more room vega, rho and the boundary get where the grid follows the boundary less closely.

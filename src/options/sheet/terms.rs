@@ -53,8 +53,11 @@ impl Terms<'_> {
         };
         let expiry = self.term(Term::Expiry, |text| self.expiry(text))?;
         let cash_dividends = self.term(Term::CashDividends, |text| self.within(text).dividends(text))?;
-        let contract =
-            Contract { option_type, spot, strike, rate, dividend_yield, volatility, expiry, cash_dividends };
+        let contract = Contract {
+            dividend_yield,
+            cash_dividends,
+            ..Contract::new(option_type, spot, strike, rate, volatility, expiry)
+        };
         contract.validate().map_err(|error| error.to_string())?;
         Ok(Quoted { contract, quote })
     }

@@ -1,5 +1,8 @@
 //! The range of an axis, and round numbers along it.
 
+/// A point of the unit square, with `y` upwards.
+pub(crate) type Place = (f64, f64);
+
 /// A linear or logarithmic range, with `low < high`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Scale {
@@ -38,6 +41,16 @@ impl Scale {
         (straight(value) - straight(self.low)) / (straight(self.high) - straight(self.low))
     }
 
+    pub(crate) fn holds(self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
+    /// Which of `count` equal bands holds `value`. The first and the last go on for ever.
+    pub(crate) fn band(self, value: f64, count: usize) -> Option<usize> {
+        let along = self.fraction(value.clamp(self.low, self.high));
+        along.is_finite().then(|| ((along * count as f64) as usize).min(count - 1))
+    }
+
     /// The inverse of [`fraction`](Self::fraction).
     pub(crate) fn at(self, fraction: f64) -> f64 {
         if self.is_log {
@@ -72,6 +85,25 @@ fn multiples(low: f64, high: f64, least_step: f64) -> Vec<f64> {
     let Some(step) = steps.find(|&step| step >= least_step && step.is_normal()) else { return Vec::new() };
     let (first, last) = ((low / step - 1e-9).ceil(), (high / step + 1e-9).floor());
     (0..(last - first + 1.0) as usize).map(|k| (first + k as f64) * step).collect()
+}
+
+/// The part of a line inside the unit square, by Liang and Barsky's method.
+pub(crate) fn clip((from, to): (Place, Place)) -> Option<(Place, Place)> {
+    const SLACK: f64 = 1e-3;
+    if !(from.0 + from.1 + to.0 + to.1).is_finite() {
+        return None;
+    }
+    let (mut enter, mut leave) = (0f64, 1f64);
+    for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
+        if change != 0.0 {
+            let (a, b) = ((-SLACK - start) / change, (1.0 + SLACK - start) / change);
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        } else if !(-SLACK..=1.0 + SLACK).contains(&start) {
+            return None;
+        }
+    }
+    let at = |along: f64| (from.0 + along * (to.0 - from.0), from.1 + along * (to.1 - from.1));
+    (enter <= leave).then(|| (at(enter), at(leave)))
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! The continuous Green's function that a column of the inverse PDE block approximates.
 //!
-//! The paper gives it for constant coefficients, which Black-Scholes has in `ln spot`. With `G` the
+//! The paper gives it for constant coefficients, which some problems have in another coordinate. With `G` the
 //! response to a unit source, column `j` is about `h_j G(x, x_j)`. The paper's `h / 2` belongs to another
 //! normalisation of `G`; the tests here check the factor.
 
 use crate::config::Setup;
-use crate::problem::{Coefficients, EndCondition};
+use crate::numerics::jet::Jet;
+use crate::problem::labels::ConstantForm;
+use crate::problem::{Coefficients, EndCondition, Problem};
 use crate::solver::Solver;
 use crate::solver::view::PhaseView;
 
@@ -17,14 +19,14 @@ const FAR: f64 = 10.0;
 /// The solution of `-(diffusion G'' + drift G' + reaction G) = delta(s - source)` that is 0 at both ends.
 pub(crate) struct Green {
     /// The coordinate in which the coefficients are constant.
-    straighten: fn(f64) -> f64,
+    coordinate: fn(Jet) -> Jet,
     ends: (f64, f64),
     source: f64,
     /// The node's share of that coordinate, over the diffusion.
     weight: f64,
-    /// The roots of the characteristic equation are `mean +- spread`.
+    /// The roots of the characteristic equation are `mean +- half_gap`.
     mean: f64,
-    spread: f64,
+    half_gap: f64,
 }
 
 impl Green {
@@ -39,61 +41,66 @@ impl Green {
         // The block is cut off at the penalty set's nodes, not at the boundary between two nodes.
         let first = (0..node).rev().find(|&j| set[j]).unwrap_or(0);
         let last = (node..x.len()).find(|&j| set[j]).unwrap_or(x.len() - 1);
-        let (straighten, operator): (fn(f64) -> f64, _) = match (setup.contract(), setup.problem()) {
-            (Some(contract), _) => {
-                let today = contract.expiry - t.midpoint(solver.time_at(view.step() - 1));
-                let (rate, diffusion) =
-                    (contract.rate.at(today), 0.5 * contract.volatility.at(today).powi(2));
-                let drift = rate - contract.dividend_yield.at(today) - diffusion;
-                (f64::ln, Coefficients { diffusion, drift, reaction: -rate, source: 0.0 })
-            }
-            (None, problem) => {
-                let at = |j: usize| {
-                    problem.as_ref().map(|p| Coefficients { source: 0.0, ..p.coefficients(t, x[j]) })
-                };
-                let is_constant = (first + 1..last).all(|j| at(j) == at(node));
-                (|x| x, at(node).filter(|_| is_constant).ok_or("the coefficients vary in x")?)
-            }
-        };
+        let problem = setup.problem();
+        let ConstantForm { coordinate, coefficients: operator } =
+            match setup.constant_form(t.midpoint(solver.time_at(view.step() - 1))) {
+                Some(form) => form,
+                None => {
+                    let at = |j: usize| linear_operator(&**problem.as_ref()?, t, x[j]);
+                    let coefficients = at(node).ok_or("the source depends on V")?;
+                    if (first + 1..last).any(|j| at(j) != Some(coefficients)) {
+                        return Err("the coefficients vary in x");
+                    }
+                    ConstantForm { coordinate: |x| x, coefficients }
+                }
+            };
         let (lead, span) = time_weights(solver, view.step()).ok_or("BDF4 has not begun on equal steps")?;
         let mean = -0.5 * operator.drift / operator.diffusion;
-        let spread = (mean * mean + (lead / span - operator.reaction) / operator.diffusion).sqrt();
-        if spread.is_nan() {
+        let half_gap = (mean * mean + (lead / span - operator.reaction) / operator.diffusion).sqrt();
+        if half_gap.is_nan() {
             return Err("the operator's roots are not real");
         }
-        let s = |j: usize| straighten(x[j]);
-        let is_near_slope_end = |end: usize, condition: EndCondition| {
+        let s = |j: usize| coordinate(x[j].into()).value();
+        let is_near_free_end = |end: usize, condition: EndCondition| {
             !set[end]
-                && matches!(condition, EndCondition::Slope(_))
-                && spread * (s(end) - s(node)).abs() < FAR
+                && !matches!(condition, EndCondition::Value(_))
+                && half_gap * (s(end) - s(node)).abs() < FAR
         };
-        if setup
-            .problem()
-            .is_some_and(|p| is_near_slope_end(first, p.left(t)) || is_near_slope_end(last, p.right(t)))
-        {
-            return Err("an end has a slope condition");
+        if problem.is_some_and(|p| is_near_free_end(first, p.left(t)) || is_near_free_end(last, p.right(t))) {
+            return Err("an end has no Dirichlet condition");
         }
-        let width =
-            0.5 * (x[node + 1] - x[node - 1]) / if setup.contract().is_some() { x[node] } else { 1.0 };
+        let width = 0.5 * (x[node + 1] - x[node - 1]) * coordinate(Jet::variable(x[node])).derivative(1);
         let weight = width / (span * operator.diffusion);
-        Ok(Self { straighten, ends: (s(first), s(last)), source: s(node), weight, mean, spread })
+        Ok(Self { coordinate, ends: (s(first), s(last)), source: s(node), weight, mean, half_gap })
     }
 
     /// `h_j G(x, x_j)`, in a form that neither overflows nor fails when the two roots coincide.
     pub(crate) fn at(&self, x: f64) -> f64 {
-        let (s, (low, high)) = ((self.straighten)(x), self.ends);
+        let (s, (low, high)) = ((self.coordinate)(x.into()).value(), self.ends);
         if s <= low || s >= high {
             return 0.0;
         }
-        // sinh(spread length) / spread, without its growing exponential.
-        let rise = |length: f64| match self.spread * length {
-            exponent if exponent > 0.0 => -(-2.0 * exponent).exp_m1() / (2.0 * self.spread),
+        // sinh(half_gap length) / half_gap, without its growing exponential.
+        let rise = |length: f64| match self.half_gap * length {
+            exponent if exponent > 0.0 => -(-2.0 * exponent).exp_m1() / (2.0 * self.half_gap),
             _ => length,
         };
-        let decay = (self.mean * (s - self.source) - self.spread * (s - self.source).abs()).exp();
+        let decay = (self.mean * (s - self.source) - self.half_gap * (s - self.source).abs()).exp();
         self.weight * decay * rise(s.min(self.source) - low) * rise(high - s.max(self.source))
             / rise(high - low)
     }
+}
+
+/// The terms that act on `V`, with the conductivity's among them; `None` if the equation is not linear.
+fn linear_operator(problem: &dyn Problem, t: f64, x: f64) -> Option<Coefficients> {
+    let given = problem.coefficients(t, x);
+    let conductivity = problem.conductivity(t, Jet::variable(x)).unwrap_or(Jet::constant(0.0));
+    problem.nonlinear_source(t, x, Jet::constant(0.0)).is_none().then(|| Coefficients {
+        diffusion: given.diffusion + conductivity.value(),
+        drift: given.drift + conductivity.derivative(1),
+        reaction: given.reaction,
+        source: 0.0,
+    })
 }
 
 /// `(lead, span)` in the step's matrix `lead - span L`. BDF4 on the times themselves gives `span`.

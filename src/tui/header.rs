@@ -6,7 +6,7 @@ use super::app::App;
 use super::lens::nearest_node;
 use super::panel::fit;
 use super::theme::Ink;
-use super::views::{Words, plural};
+use super::views::plural;
 use crate::debugger::breakpoints::largest;
 use crate::debugger::session::Session;
 use crate::debugger::{Direction, PHASES, Stop};
@@ -187,7 +187,7 @@ fn reading(app: &App) -> Option<String> {
     let view = app.session.debugger.newest();
     let x = view.x();
     let node = nearest_node(&x, at);
-    let words = Words::of(&app.session);
+    let words = app.session.setup.labels();
     let mut parts = vec![
         format!("node {node}"),
         format!("{} {}", words.x, short(x[node], 6)),

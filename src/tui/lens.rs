@@ -4,7 +4,6 @@ use ndarray::Array1;
 
 use crate::debugger::session::Session;
 use crate::debugger::{Direction, PHASES};
-use crate::options::contract::Contract;
 use crate::solver::view::{Boundary, PhaseView};
 
 #[derive(Clone, Default)]
@@ -110,34 +109,9 @@ pub(crate) fn nearest_node(x: &Array1<f64>, at: f64) -> usize {
     if after > 0 && at - x[after - 1] < x[after] - at { after - 1 } else { after }
 }
 
-/// The whole domain or, for an option, the spots that matter.
+/// The range worth showing.
 fn home(session: &Session) -> (f64, f64) {
     let x = session.debugger.newest().x();
-    let domain = (x[0], x[x.len() - 1]);
-    let Some(contract) = session.setup.contract() else { return domain };
-    let (mut low, mut high) = spots_of_interest(contract);
     let latest = session.debugger.records().last().and_then(|record| record.phases.last());
-    for &boundary in latest.iter().flat_map(|outcome| &outcome.boundaries) {
-        // In whole notches, so that the picture does not shift at every step.
-        let notches = (boundary / contract.strike).ln() * 8.0;
-        low = low.min(contract.strike * ((notches - 0.25).floor() / 8.0).exp());
-        high = high.max(contract.strike * ((notches + 0.25).ceil() / 8.0).exp());
-    }
-    let inside = (low.max(domain.0), high.min(domain.1));
-    if inside.0 < inside.1 {
-        inside
-    } else if domain.0 < domain.1 {
-        domain
-    } else {
-        (low, high)
-    }
-}
-
-/// The spot, and two and a half standard deviations around the strike.
-fn spots_of_interest(contract: &Contract) -> (f64, f64) {
-    let spread = (2.5 * contract.volatility.at(0.0) * contract.expiry.sqrt()).clamp(1e-3, 0.9).exp();
-    (
-        (contract.strike / spread).min(0.95 * contract.spot),
-        (contract.strike * spread).max(1.05 * contract.spot),
-    )
+    session.setup.range_to_show((x[0], x[x.len() - 1]), latest.map_or(&[], |outcome| &outcome.boundaries))
 }

@@ -1,36 +1,23 @@
 //! Ranges that seldom change between frames, and labels with just enough digits.
 
-use crate::report::chart::{Chart, Mark, Series};
+use crate::report::chart::Chart;
 use crate::report::scale::Scale;
 
-/// A logarithmic axis follows a line this far below the lowest peak. Further down, only rounding is left.
-const DEPTH: f64 = 1e-3;
-
 /// The ranges to draw. That of `y` has round ends, so that a step seldom moves the whole picture.
-/// If it is logarithmic, it holds every marked point and reaches down to `floor` at least.
+/// If it is logarithmic, it reaches down to `floor` at least.
 pub(super) fn scales(chart: &Chart, floor: f64) -> (Scale, Scale) {
     let (x, given) = chart.scales();
     if chart.y.range.is_some() {
         return (x, given);
     }
-    let visible = |points: &[(f64, f64)]| -> Vec<f64> {
-        points.iter().filter(|point| (x.low..=x.high).contains(&point.0)).map(|point| point.1).collect()
-    };
-    let curves: Vec<Vec<f64>> = chart.series.iter().map(|series| visible(&series.points)).collect();
-    let y = Scale::around(curves.iter().flatten().copied(), chart.y.is_log);
-    let (low, high) = if y.is_log {
-        let peaks = curves.iter().map(|curve| curve.iter().copied().fold(0.0, f64::max));
-        let is_marked = |series: &Series| matches!(series.mark, Mark::Points | Mark::LineAndPoints);
-        let marked = chart.series.iter().zip(&curves).filter(|(series, _)| is_marked(series));
-        let wanted = peaks.map(|peak| DEPTH * peak).chain(marked.flat_map(|(_, curve)| curve).copied());
-        let low = wanted.filter(|&value| value > 0.0).fold(floor.min(y.high), f64::min).max(y.low);
-        (10f64.powi(low.log10().floor() as i32), 10f64.powi(y.high.log10().ceil() as i32))
-    } else {
-        let unit = 10f64.powf(((y.high - y.low) / 2.5).log10().floor());
-        // The allowance keeps rounding noise at zero from adding a whole unit.
-        ((y.low / unit + 1e-3).floor() * unit, (y.high / unit - 1e-3).ceil() * unit)
-    };
-    (x, Scale::around([low, high], y.is_log))
+    if chart.y.is_log {
+        return (x, chart.scale_of_peaks(floor));
+    }
+    let points = chart.series.iter().flat_map(|series| &series.points);
+    let y = Scale::around(points.filter(|point| x.holds(point.0)).map(|point| point.1), false);
+    let unit = 10f64.powf(((y.high - y.low) / 2.5).log10().floor());
+    // The allowance keeps rounding noise at zero from adding a whole unit.
+    (x, Scale::around([(y.low / unit + 1e-3).floor() * unit, (y.high / unit - 1e-3).ceil() * unit], false))
 }
 
 /// At least two round values where that is possible, and about `wanted`, as places and labels.

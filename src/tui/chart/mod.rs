@@ -12,8 +12,8 @@ use ratatui::widgets::Widget;
 
 use super::theme::Ink;
 use crate::report::chart::{Axis, Chart, Mark, Series};
-use crate::report::scale::Scale;
-use raster::{Pen, Place, Raster};
+use crate::report::scale::{Place, Scale, clip};
+use raster::{Pen, Raster};
 
 /// Cells along a curve between two copies of its glyph.
 const GLYPH_SPACING: usize = 16;
@@ -246,7 +246,7 @@ fn draw_series(
     match mark {
         _ if look.is_band => Vec::new(),
         Mark::Points | Mark::LineAndPoints => {
-            let inside = places.iter().flatten().filter(|&&place| raster::clip((place, place)).is_some());
+            let inside = places.iter().flatten().filter(|&&place| clip((place, place)).is_some());
             inside.map(|&place| raster.cell_at(place)).collect()
         }
         // Staggered, so that curves on top of each other all show their glyphs.
@@ -255,7 +255,7 @@ fn draw_series(
             let first = (index * 3 % GLYPH_SPACING).min(path.len().saturating_sub(1));
             path.into_iter().skip(first).step_by(GLYPH_SPACING).collect()
         }
-        Mark::Line | Mark::Dashed => Vec::new(),
+        _ => Vec::new(),
     }
 }
 

@@ -3,10 +3,8 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use crate::report::scale::{Place, clip};
 use crate::tui::theme::Ink;
-
-/// A point of the unit square, with `y` upwards.
-pub(super) type Place = (f64, f64);
 
 const BRAILLE: u32 = 0x2800;
 /// The bit of each Braille dot, by row and column.
@@ -87,20 +85,4 @@ pub(super) struct Pen {
     pub(super) glyph: char,
     pub(super) ink: Ink,
     pub(super) is_dotted: bool,
-}
-
-/// The part of a line inside the unit square, by Liang and Barsky's method.
-pub(super) fn clip((from, to): (Place, Place)) -> Option<(Place, Place)> {
-    const SLACK: f64 = 1e-3;
-    let (mut enter, mut leave) = (0f64, 1f64);
-    for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
-        if change != 0.0 {
-            let (a, b) = ((-SLACK - start) / change, (1.0 + SLACK - start) / change);
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
-        } else if !(-SLACK..=1.0 + SLACK).contains(&start) {
-            return None;
-        }
-    }
-    let at = |along: f64| (from.0 + along * (to.0 - from.0), from.1 + along * (to.1 - from.1));
-    (enter <= leave).then(|| (at(enter), at(leave)))
 }

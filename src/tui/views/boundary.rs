@@ -69,7 +69,7 @@ pub(super) fn gap_plot(scene: &Scene) -> Plot {
     let (low, high) = (scene.x[first], scene.x[last]);
     let count = view.boundaries().len();
     let title = match count {
-        1 => format!("gap G = V - {}, phase {}", scene.words.obstacle, view.number()),
+        1 => format!("gap G = V - {}, phase {}", scene.labels.obstacle, view.number()),
         _ => format!("gap G at boundary {}/{count}, phase {}", index + 1, view.number()),
     };
     let mut plot = scene.plot_within((low, high), title, Axis::linear("G"));
@@ -147,7 +147,7 @@ fn nodes(scene: &Scene, view: &PhaseView, boundary: Option<(usize, &Boundary)>, 
     let (gap, set, corrections) = (view.gap(), view.penalty_set(), view.corrections());
     let terms = JUMPS.map(|jump| format!("by {jump}"));
     let mut listing = Listing::new(
-        ["node", scene.words.x, "role", "gap", "fitted"].map(String::from).into_iter().chain(terms),
+        ["node", scene.labels.x, "role", "gap", "fitted"].map(String::from).into_iter().chain(terms),
     );
     for node in scene.scroll(first, room, scene.x.len()) {
         let near = boundary

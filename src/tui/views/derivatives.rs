@@ -16,8 +16,9 @@ const MOST_READINGS: usize = 600;
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let [upper, lower] = rows(area, [0, (area.height * 2 / 5).max(7)]);
     let [left, right] = columns(upper, [1, 1]);
-    let slope =
-        plot(scene, format!("{}, continuous", scene.words.slope), scene.words.slope, |reading| reading.slope);
+    let slope = plot(scene, format!("{}, continuous", scene.labels.slope), scene.labels.slope, |reading| {
+        reading.slope
+    });
     let mut spacing = scene.plot(format!("grid spacing, {}", scene.session.grid_name(1)), Axis::linear("h"));
     let width = |node: usize| scene.x.get(node + 1).map_or(f64::NAN, |next| next - scene.x[node]);
     let widths = scene.curve(width);
@@ -27,7 +28,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
 }
 
 pub(super) fn curvature(scene: &Scene) -> Plot {
-    let name = scene.words.curvature;
+    let name = scene.labels.curvature;
     let jump = scene
         .lens
         .boundary(&scene.now)

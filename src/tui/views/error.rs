@@ -58,7 +58,7 @@ impl Errors {
 
     fn table(&self, scene: &Scene, area: Rect) -> Panel {
         let largest_name = format!("largest {}", self.yardstick.measure());
-        let names = ["phase", &largest_name, "at node", scene.words.x, "of phase before", "at cursor"];
+        let names = ["phase", &largest_name, "at node", scene.labels.x, "of phase before", "at cursor"];
         let mut listing = Listing::new(names.into_iter().take(5 + usize::from(scene.cursor().is_some())));
         // Where the finer grid does not reach, there is nothing to compare with.
         let is_compared =

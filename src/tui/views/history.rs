@@ -7,7 +7,7 @@ use crate::debugger::PHASES;
 use crate::debugger::comparison::{Known, Yardstick};
 use crate::debugger::session::Session;
 use crate::debugger::trace::Outcome;
-use crate::report::chart::{Axis, Mark, Series};
+use crate::report::chart::{Axis, Mark, Series, strands};
 use crate::study::outcome::{farthest, probe_name};
 use crate::tui::chart::Plot;
 use crate::tui::theme::Ink;
@@ -35,23 +35,7 @@ pub(super) fn time_axis(scene: &Scene) -> Axis {
     let solver = scene.session.solver();
     let end = solver.time_at(solver.steps());
     let halvings = (end / scene.now.time()).log2().floor().clamp(0.0, 60.0);
-    Axis::linear(scene.words.t).within(0.0, end * 0.5f64.powf(halvings))
-}
-
-/// One curve for each boundary. They are broken where the number of boundaries changes.
-fn strands<'a>(moments: impl Iterator<Item = (f64, &'a [f64])> + Clone) -> Vec<(f64, f64)> {
-    let most = moments.clone().map(|(_, boundaries)| boundaries.len()).max().unwrap_or(0);
-    let mut points = Vec::new();
-    for index in 0..most {
-        let mut count = 0;
-        for (time, boundaries) in moments.clone() {
-            if std::mem::replace(&mut count, boundaries.len()) != boundaries.len() {
-                points.push((time, f64::NAN));
-            }
-            points.extend(boundaries.get(index).map(|&x| (time, x)));
-        }
-    }
-    points
+    Axis::linear(scene.labels.t).within(0.0, end * 0.5f64.powf(halvings))
 }
 
 fn phase_strands(moments: &[Moment], phase: usize) -> Vec<(f64, f64)> {
@@ -61,7 +45,7 @@ fn phase_strands(moments: &[Moment], phase: usize) -> Vec<(f64, f64)> {
 }
 
 pub(super) fn boundaries(scene: &Scene) -> Plot {
-    let mut y = Axis::linear(scene.words.x);
+    let mut y = Axis::linear(scene.labels.x);
     y.range = scene.lens.range.map(|_| scene.window);
     let mut plot =
         Plot::new("free boundary over time", time_axis(scene), y).or_say("There is no free boundary so far.");

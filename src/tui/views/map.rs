@@ -58,7 +58,7 @@ fn whole_run(scene: &Scene, records: &[Record], height: u16) -> Plot {
     };
     let ends = |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.x).collect();
     let (x, y) =
-        (Axis::linear(scene.words.x).within(low, high), Axis::linear("step").within(0.0, last.max(4.0)));
+        (Axis::linear(scene.labels.x).within(low, high), Axis::linear("step").within(0.0, last.max(4.0)));
     let mut plot = Plot::new("the run so far", x, y);
     plot.add_band("PDE", '·', Ink::Plain, band(&|record| vec![record.domain]));
     plot.add_band("penalty", '#', Ink::Given, band(&|record| ends(&record.penalty)));

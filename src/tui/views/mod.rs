@@ -24,6 +24,7 @@ use super::lens::{Lens, nearest_node};
 use super::panel::Panel;
 use super::theme::Ink;
 use crate::debugger::session::Session;
+use crate::problem::labels::Labels;
 use crate::report::chart::{Axis, Chart};
 use crate::solver::view::PhaseView;
 
@@ -89,32 +90,12 @@ impl View {
     }
 }
 
-/// The problem's own names for things.
-pub(super) struct Words {
-    pub(super) x: &'static str,
-    pub(super) t: &'static str,
-    pub(super) obstacle: &'static str,
-    pub(super) slope: &'static str,
-    pub(super) curvature: &'static str,
-}
-
-impl Words {
-    pub(super) fn of(session: &Session) -> Self {
-        match session.setup.contract() {
-            Some(_) => {
-                Self { x: "spot", t: "t to expiry", obstacle: "payoff", slope: "delta", curvature: "gamma" }
-            }
-            None => Self { x: "x", t: "t", obstacle: "obstacle", slope: "V'", curvature: "V''" },
-        }
-    }
-}
-
 /// What every view reads.
 struct Scene<'a> {
     session: &'a Session,
     pinned: Option<&'a Session>,
     lens: &'a Lens,
-    words: Words,
+    labels: Labels,
     /// The newest values, and their nodes.
     now: PhaseView<'a>,
     x: Array1<f64>,
@@ -133,7 +114,7 @@ impl<'a> Scene<'a> {
             session,
             pinned: app.pinned.as_ref(),
             lens,
-            words: Words::of(session),
+            labels: session.setup.labels(),
             x: now.x(),
             now,
             phases: session
@@ -162,7 +143,7 @@ impl<'a> Scene<'a> {
     }
 
     fn plot_within(&self, (low, high): (f64, f64), title: impl Into<String>, y: Axis) -> Plot {
-        let mut plot = Plot::new(title, Axis::linear(self.words.x).within(low, high), y);
+        let mut plot = Plot::new(title, Axis::linear(self.labels.x).within(low, high), y);
         self.now.boundaries().iter().for_each(|boundary| plot.add_rule(boundary.x, '┊', Ink::Plain));
         self.cursor().inspect(|&node| plot.add_rule(self.x[node], '│', Ink::Strong));
         plot

@@ -67,8 +67,8 @@ fn solution(scene: &Scene) -> Plot {
     let floor = if most > least { least - 0.5 * (most - least) } else { f64::NEG_INFINITY };
     let obstacle = scene.curve(|node| if obstacle[node] < floor { f64::NAN } else { obstacle[node] });
 
-    let mut plot = scene.plot(format!("V and the {}", scene.words.obstacle), Axis::linear("V"));
-    plot.add(Series::new(scene.words.obstacle, Mark::Dashed, obstacle), '.', Ink::Given);
+    let mut plot = scene.plot(format!("V and the {}", scene.labels.obstacle), Axis::linear("V"));
+    plot.add(Series::new(scene.labels.obstacle, Mark::Dashed, obstacle), '.', Ink::Given);
     if let Some(view) = scene.pinned.map(|pinned| pinned.debugger.newest()) {
         let (x, values) = (view.x(), view.values());
         plot.add(
@@ -106,11 +106,11 @@ fn region(scene: &Scene, area: Rect) -> Panel {
     let words = match &ranges[..] {
         [] => "no node is in it".to_owned(),
         [only] if only.len() == 1 => {
-            format!("node {}, {} {}", only.start, scene.words.x, short(scene.x[only.start], 4))
+            format!("node {}, {} {}", only.start, scene.labels.x, short(scene.x[only.start], 4))
         }
         [only] => {
             let (from, to) = (short(scene.x[only.start], 4), short(scene.x[only.end - 1], 4));
-            format!("nodes {}, {} {from} to {to}", node_list(&ranges), scene.words.x)
+            format!("nodes {}, {} {from} to {to}", node_list(&ranges), scene.labels.x)
         }
         _ => format!("nodes {}", node_list(&ranges)),
     };

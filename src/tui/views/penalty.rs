@@ -58,7 +58,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
 
 fn gap(scene: &Scene) -> Plot {
     let (gap, set) = (scene.now.gap(), scene.now.penalty_set());
-    let mut plot = scene.plot(format!("gap G = V - {}", scene.words.obstacle), Axis::linear("G"));
+    let mut plot = scene.plot(format!("gap G = V - {}", scene.labels.obstacle), Axis::linear("G"));
     plot.add(
         Series::new("G", Mark::Line, scene.curve(|node| gap[node])),
         '*',

@@ -5,6 +5,9 @@ use super::mesh::derivative_weights;
 /// Earlier levels in BDF4.
 pub(crate) const HISTORY: usize = 4;
 
+/// The weights of BDF4 on equal steps, latest level first.
+pub(crate) const BDF4: [f64; HISTORY + 1] = [25.0 / 12.0, -4.0, 3.0, -4.0 / 3.0, 0.25];
+
 /// How much each graded step exceeds the one before.
 const GROWTH: f64 = 1.4;
 
@@ -86,7 +89,7 @@ impl Timeline {
     /// The backward difference in `s`.
     pub fn formula_in_clock(&self, step: usize) -> Formula {
         let weights = if step >= self.graded_steps + HISTORY {
-            [25.0 / 12.0, -4.0, 3.0, -4.0 / 3.0, 0.25]
+            BDF4
         } else {
             backward_weights(step, |step| self.clock(step))
         };

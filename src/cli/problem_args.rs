@@ -16,17 +16,20 @@ pub(crate) struct Overrides {
     /// Intervals in space
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = NonEmptyStringValueParser::new())]
     nx: Option<String>,
+    /// Intervals in y, for a problem in two dimensions
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = NonEmptyStringValueParser::new())]
+    ny: Option<String>,
     /// Steps in time
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = NonEmptyStringValueParser::new())]
     nt: Option<String>,
-    /// Override a key of the problem file, as in grid.kind=following; an empty value removes the key
+    /// Override a key of the problem file, as in grid.kind=following or just kind=following; an empty value removes the key
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
 }
 
 impl Overrides {
     pub(crate) fn apply(&self, source: &mut Source) {
-        let sizes = [("grid.nx", &self.nx), ("grid.nt", &self.nt)];
+        let sizes = [("grid.nx", &self.nx), ("grid.ny", &self.ny), ("grid.nt", &self.nt)];
         let sizes = sizes.into_iter().filter_map(|(key, size)| Some(format!("{key}={}", size.as_ref()?)));
         self.set.iter().cloned().chain(sizes).for_each(|assignment| source.set(assignment));
     }
@@ -42,14 +45,26 @@ pub(super) struct ProblemArgs {
 }
 
 impl ProblemArgs {
-    /// Reads the problem, and tells the user what there is to note about it.
-    pub(super) fn open(&self) -> Result<(Source, Setup), Failure> {
+    /// The problem's text, with the overrides.
+    pub(super) fn source(&self) -> Result<Source, Failure> {
         let mut source = Exploration::read(&self.problem)?.source;
         self.overrides.apply(&mut source);
-        let setup = source.setup()?;
-        setup.notes.iter().for_each(|note| tell("warning", note));
+        Ok(source)
+    }
+
+    /// Reads the problem, and tells the user what there is to note about it.
+    pub(super) fn open(&self) -> Result<(Source, Setup), Failure> {
+        let source = self.source()?;
+        let setup = set_up(&source)?;
         Ok((source, setup))
     }
+}
+
+/// Reads a problem in one dimension, and tells the user what there is to note about it.
+pub(super) fn set_up(source: &Source) -> Result<Setup, Failure> {
+    let setup = source.setup()?;
+    setup.notes.iter().for_each(|note| tell("warning", note));
+    Ok(setup)
 }
 
 /// Takes any path, and offers the presets' names to a shell's completion.

@@ -44,7 +44,13 @@ impl Document {
             Value::Table(table) if keys::is_table(&key) && !table.is_empty() => table
                 .into_iter()
                 .try_for_each(|(name, value)| self.insert(format!("{key}.{name}"), value, is_override)),
-            _ if keys::is_table(&key) && !value.is_table() => Err(KeyError::new(&key, table_form(&key))),
+            // An end may also be a word.
+            _ if keys::is_table(&key)
+                && !value.is_table()
+                && !(value.is_str() && keys::ENDS.contains(&&*key)) =>
+            {
+                Err(KeyError::new(&key, table_form(&key)))
+            }
             _ if self.get(&key).is_some() => Err(KeyError::new(key, "is given twice")),
             _ => {
                 self.entries.push(Entry { key, value, is_override });
@@ -65,6 +71,11 @@ impl Document {
     /// Whether there is such a key or table.
     pub(super) fn has(&self, name: &str) -> bool {
         self.entries.iter().any(|entry| entry.is_within(name))
+    }
+
+    /// Whether the domain is given by the corners of a rectangle.
+    pub(super) fn is_plane(&self) -> bool {
+        ["domain.from", "domain.to"].into_iter().any(|key| self.get(key).is_some_and(Value::is_array))
     }
 
     pub(super) fn is_overridden(&self, key: &str) -> bool {
@@ -95,6 +106,9 @@ impl Entry {
 /// How the table `name` is written.
 pub(super) fn table_form(name: &str) -> String {
     match inside("domain", name) {
+        Some("left" | "right") => {
+            "must be { value = ... } or { slope = ... }, or else \"natural\"".to_owned()
+        }
         Some(_) => "must be { value = ... } or { slope = ... }".to_owned(),
         None => format!("must be a table, headed [{name}]"),
     }

@@ -67,6 +67,9 @@ impl Field<'_> {
                 Expression::compile(text, Scope { parameters: self.parameters, variables })
                     .map_err(|error| self.error(error.explain(text)))?
             }
+            Value::Datetime(date) => {
+                return Err(self.error(format!("`{date}` is a date or a time, not a number")));
+            }
             _ => return Err(self.expected("a number, or an expression in quotes")),
         };
         let value = expression.at(0.0, 0.0);
@@ -76,7 +79,7 @@ impl Field<'_> {
         Ok(expression)
     }
 
-    /// A number, or an expression without `x` and `t`.
+    /// A number, or an expression without variables.
     pub(super) fn number(self) -> Read<f64> {
         self.expression(Variables::default()).map(|constant| constant.at(0.0, 0.0))
     }
@@ -116,10 +119,13 @@ impl Field<'_> {
 
     /// Each item of an array; a lone value counts as an array of one.
     pub(super) fn list<T>(self, read: impl Fn(Self) -> Read<T>) -> Read<Vec<T>> {
-        const MAX_ITEMS: usize = 1000;
+        self.list_up_to(1000, read)
+    }
+
+    pub(super) fn list_up_to<T>(self, limit: usize, read: impl Fn(Self) -> Read<T>) -> Read<Vec<T>> {
         let items = self.value.as_array().map_or(std::slice::from_ref(self.value), Vec::as_slice);
-        if items.len() > MAX_ITEMS {
-            return Err(self.error(format!("has {} items; the limit is {MAX_ITEMS}", items.len())));
+        if items.len() > limit {
+            return Err(self.error(format!("has {} items; the limit is {limit}", items.len())));
         }
         items.iter().map(|value| read(Self { value, ..self })).collect()
     }

@@ -27,14 +27,25 @@ const KEYS: &[Key] = &[
     key("equation.diffusion", "the factor of V_xx"),
     key("equation.drift", "the factor of V_x"),
     key("equation.reaction", "the factor of V"),
-    key("equation.source", "the term without V"),
+    key("equation.source", "what is added; it may use V"),
+    key("equation.conductivity", "k in the term (k V_x)_x"),
     key("equation.obstacle", "what V may not fall below"),
+    key("equation.upper_obstacle", "what V may not rise above"),
     key("domain.from", "the left end"),
     key("domain.to", "the right end"),
+    choice("domain.left", &["natural"], "no condition at the left end, but that V is bounded"),
     key("domain.left.value", "V at the left end"),
     key("domain.left.slope", "V_x at the left end"),
+    choice("domain.right", &["natural"], "no condition at the right end, but that V is bounded"),
     key("domain.right.value", "V at the right end"),
     key("domain.right.slope", "V_x at the right end"),
+    key("domain.bottom.value", "in two dimensions, V at the bottom edge"),
+    key("domain.bottom.slope", "in two dimensions, V_y at the bottom edge"),
+    key("domain.top.value", "in two dimensions, V at the top edge"),
+    key("domain.top.slope", "in two dimensions, V_y at the top edge"),
+    key("domain.edge.value", "in two dimensions, V at the edges not given"),
+    key("domain.edge.slope", "in two dimensions, V_x or V_y at the edges not given"),
+    key("domain.breaks", "more points where the data have a kink or a jump"),
     key("time.end", "the final time"),
     key("time.initial", "V at t = 0"),
     key("time.history", "V in the first three steps"),
@@ -48,8 +59,9 @@ const KEYS: &[Key] = &[
     key("option.valuation_date", "today, if the expiry is a date"),
     key("option.cash_dividends", "time:amount pairs"),
     key("grid.nx", "intervals in space"),
+    key("grid.ny", "in two dimensions, intervals in y"),
     key("grid.nt", "steps in time"),
-    choice("grid.kind", &["uniform", "stretched", "following"], "where the nodes lie"),
+    choice("grid.kind", &["uniform", "stretched", "adaptive", "following"], "where the nodes lie"),
     key("grid.center", "where a stretched grid is densest"),
     key("grid.width", "a sixth of the dense part of a stretched grid"),
     key("grid.ratio", "a stretched grid's smallest spacing over its largest"),
@@ -59,6 +71,11 @@ const KEYS: &[Key] = &[
     choice("solver.start", &["bdf", "rk4"], "how the first three steps are taken"),
     choice("solver.first_guess", &["coarse"], "where a stationary problem starts: coarse, or a number"),
     key("solver.penalty", "the penalty constant"),
+    choice(
+        "solver.fit",
+        &["constrained", "unconstrained", "paper"],
+        "how a boundary and its jumps are found",
+    ),
     key("solver.fit_nodes", "nodes in the fit beside a boundary"),
     key("solver.skip_nodes", "nodes left out between the penalty region and the fit"),
     key("solver.skip_steps", "steps at the start without corrections"),
@@ -71,9 +88,17 @@ const KEYS: &[Key] = &[
     key("reference.values", "the true values at the probes, at the final time"),
     key("reference.solution", "the exact solution"),
     key("reference.boundaries", "the true free boundaries"),
+    key("reference.distance", "in two dimensions, the distance from the true free boundary"),
 ];
 
 pub(super) const PARAMETERS: &str = "parameters";
+
+/// The ends of a line and the edges of a rectangle, each of which has one condition.
+pub(super) const ENDS: [&str; 5] =
+    ["domain.left", "domain.right", "domain.bottom", "domain.top", "domain.edge"];
+/// What only a problem in two dimensions may have.
+pub(super) const PLANE_KEYS: [&str; 5] =
+    ["domain.bottom", "domain.top", "domain.edge", "grid.ny", "reference.distance"];
 
 pub(crate) fn keys() -> &'static [Key] {
     KEYS
@@ -96,10 +121,9 @@ pub(super) fn is_table(name: &str) -> bool {
     name == PARAMETERS || (!name.is_empty() && !children(name).is_empty())
 }
 
-/// The key, or the end of the domain, whose last part is `word`.
+/// The first key whose last part is `word`.
 pub(super) fn ending_in(word: &str) -> Option<&'static str> {
-    let mut names = ["domain.left", "domain.right"].into_iter().chain(KEYS.iter().map(|key| key.name));
-    names.find(|name| last_part(name) == word)
+    KEYS.iter().map(|key| key.name).find(|name| last_part(name) == word)
 }
 
 fn last_part(name: &str) -> &str {

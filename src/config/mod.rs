@@ -3,14 +3,18 @@
 //! A [`Source`] is text with overrides. It is parsed into a flat `Document` of dotted keys,
 //! from which one module for each table reads its part of the [`Setup`].
 
+mod breaks;
+mod data;
 mod document;
 mod encoding;
+mod ends;
 mod equation;
 mod error;
 mod expression;
 mod field;
 mod keys;
 mod labels;
+mod model;
 mod option;
 mod overrides;
 mod parameters;
@@ -20,6 +24,7 @@ mod reference;
 mod settings;
 mod setup;
 mod source;
+mod span;
 #[cfg(test)]
 mod tests;
 mod verify;

@@ -32,8 +32,16 @@ const PRESETS: &[Preset] = built_in![
 
 impl Preset {
     pub(crate) fn title(&self) -> String {
+        self.top_level("title")
+    }
+
+    pub(crate) fn description(&self) -> String {
+        self.top_level("description")
+    }
+
+    fn top_level(&self, key: &str) -> String {
         let table = self.text.parse::<toml::Table>().unwrap_or_default();
-        table.get("title").and_then(toml::Value::as_str).unwrap_or(self.name).to_owned()
+        table.get(key).and_then(toml::Value::as_str).unwrap_or(self.name).to_owned()
     }
 }
 

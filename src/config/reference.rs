@@ -2,7 +2,8 @@
 
 use super::expression::{Expression, Variables};
 use super::field::{Field, Fields, Read};
-use super::setup::Model;
+use super::model::Model;
+use super::span::Span;
 use super::verify::{self, LOOSE, STRICT};
 use crate::numerics::jet::Jet;
 
@@ -66,9 +67,9 @@ pub(super) fn read(
         domain,
         values: values(fields, &listed, model, changed)?,
         solution: fields
-            .optional("reference.solution", |field| field.expression(Variables { x: true, t }))?,
+            .optional("reference.solution", |field| field.expression(Variables { t, ..Variables::X }))?,
         boundaries: fields.optional("reference.boundaries", |field| {
-            field.list(|item| item.expression(Variables { x: false, t }))
+            field.list(|item| item.expression(Variables { t, ..Variables::NONE }))
         })?,
     };
     drop_stale(&mut reference, fields, model, changed, notes);
@@ -87,7 +88,7 @@ pub(super) fn read(
         }
     }
     if probes.is_empty() {
-        probes.push(domain.0.midpoint(domain.1));
+        probes.push(Span::new(domain).middle());
     }
     Ok((probes, reference))
 }
@@ -124,7 +125,7 @@ fn drop_stale(
     let defines_problem = |key: &&str| {
         let table = key.split('.').next().unwrap_or(key);
         matches!(table, "parameters" | "equation" | "domain" | "time" | "option")
-            && !matches!(*key, "option.spot" | "time.history")
+            && !matches!(*key, "option.spot" | "time.history" | "domain.breaks")
     };
     let causes: Vec<&str> = changed.iter().copied().filter(defines_problem).collect();
     let is_suspect = |key| !causes.is_empty() && !fields.document.is_overridden(key);
@@ -152,7 +153,7 @@ fn drop_stale(
         let (t, domain) = (reference.end_time, reference.domain);
         let places = reference.boundaries(t).unwrap_or_default();
         let still_hold = match &reference.solution {
-            Some(solution) => places.iter().all(|&x| verify::is_boundary(solution, t, x, domain)),
+            Some(solution) => places.iter().all(|&x| verify::is_boundary(solution, t, x, Span::new(domain))),
             None => is_only_the_end && reference.boundaries_move(),
         };
         if !still_hold {

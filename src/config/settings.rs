@@ -5,7 +5,7 @@ use super::error::KeyError;
 use super::expression::Parameters;
 use super::field::{Field, Fields, Read};
 use crate::problem::layout::{Clock, Grid, Stretch};
-use crate::solver::settings::{FirstGuess, Settings, Start};
+use crate::solver::settings::{FirstGuess, Fit, Settings, Start};
 
 /// Intervals in space, and steps in time.
 pub(crate) type Size = (usize, usize);
@@ -14,13 +14,19 @@ pub(crate) type Size = (usize, usize);
 enum Kind {
     Uniform,
     Stretched,
+    Adaptive,
     Following,
 }
 
 const STRETCH_KEYS: [&str; 3] = ["grid.center", "grid.width", "grid.ratio"];
 
 fn kind(document: &Document) -> Read<Kind> {
-    let words = [("uniform", Kind::Uniform), ("stretched", Kind::Stretched), ("following", Kind::Following)];
+    let words = [
+        ("uniform", Kind::Uniform),
+        ("stretched", Kind::Stretched),
+        ("adaptive", Kind::Adaptive),
+        ("following", Kind::Following),
+    ];
     let given = Fields { document, parameters: &Parameters::new() }
         .optional("grid.kind", |field| field.word(&words))?;
     Ok(given.unwrap_or(if document.has("option") { Kind::Following } else { Kind::Uniform }))
@@ -49,19 +55,25 @@ pub(super) fn read(fields: Fields) -> Read<Settings> {
     let defaults = Settings::new(nx, nt);
     let clocks = [("quadratic", Clock::Quadratic), ("uniform", Clock::Uniform)];
     let starts = [("bdf", Start::Bdf), ("rk4", Start::Rk4)];
+    let fits =
+        [("constrained", Fit::Constrained), ("unconstrained", Fit::Unconstrained), ("paper", Fit::Paper)];
     Ok(Settings {
         nx: count("grid.nx")?.unwrap_or(nx),
         nt: count("grid.nt")?.unwrap_or(nt),
-        grid: Some(match kind {
-            Kind::Uniform => Grid::Uniform,
-            Kind::Stretched => Grid::Stretched(stretch(fields)?),
-            Kind::Following => Grid::Following,
-        }),
+        grid: match kind {
+            // The solver chooses a grid that suits the equation.
+            Kind::Uniform if !fields.document.has("grid.kind") => None,
+            Kind::Uniform => Some(Grid::Uniform),
+            Kind::Stretched => Some(Grid::Stretched(stretch(fields)?)),
+            Kind::Adaptive => Some(Grid::Adaptive),
+            Kind::Following => Some(Grid::Following),
+        },
         spot_max: fields.optional("grid.spot_max", Field::positive)?,
         clock: fields.optional("grid.clock", |field| field.word(&clocks))?.unwrap_or(defaults.clock),
         start: fields.optional("solver.start", |field| field.word(&starts))?.unwrap_or(defaults.start),
         first_guess: fields.optional("solver.first_guess", first_guess)?.unwrap_or(defaults.first_guess),
         penalty: fields.optional("solver.penalty", Field::positive)?,
+        fit: fields.optional("solver.fit", |field| field.word(&fits))?,
         fit_nodes: count("solver.fit_nodes")?,
         skip_nodes: count("solver.skip_nodes")?,
         skip_steps: count("solver.skip_steps")?,
@@ -79,7 +91,10 @@ fn check_keys_fit(kind: Kind, document: &Document) -> Read<()> {
     let stretch_key = STRETCH_KEYS.into_iter().find(|key| document.has(key));
     let (key, reason) = match (kind, stretch_key) {
         (Kind::Following, _) if !is_option => ("grid.kind", "the following grid is for an [option] only"),
-        (Kind::Uniform | Kind::Following, Some(key)) => (key, "needs grid.kind = \"stretched\""),
+        (Kind::Adaptive, _) if is_option => ("grid.kind", "the adaptive grid is for an [equation] only"),
+        (Kind::Uniform | Kind::Adaptive | Kind::Following, Some(key)) => {
+            (key, "needs grid.kind = \"stretched\"")
+        }
         _ if document.has("grid.spot_max") && (!is_option || kind == Kind::Following) => {
             ("grid.spot_max", "is for an [option] on a uniform or stretched grid only")
         }

@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use super::document::Document;
-use super::equation::Equation;
-use super::error::KeyError;
 use super::field::{Fields, Read};
+use super::model::Model;
 use super::reference::{self, Reference};
 use super::settings::{self, Size};
-use super::{option, parameters};
 use crate::options::contract::Contract;
 use crate::problem::Problem;
 use crate::solver::settings::Settings;
@@ -16,50 +14,6 @@ use crate::{SolveError, Solver};
 
 /// The grids of a convergence study, if the file has no ladder.
 const DEFAULT_LEVELS: usize = 4;
-
-#[derive(Clone, Debug)]
-pub(super) enum Model {
-    Equation(Arc<Equation>),
-    Option(Contract),
-}
-
-impl Model {
-    fn read(fields: Fields) -> Read<Self> {
-        let equation_table =
-            ["equation", "domain", "time"].into_iter().find(|table| fields.document.has(table));
-        match (fields.document.has("option"), equation_table) {
-            (true, None) => option::read(fields).map(Self::Option),
-            (false, Some(_)) => Equation::read(fields).map(|equation| Self::Equation(Arc::new(equation))),
-            (true, Some(table)) => {
-                Err(KeyError::new("", format!("a problem cannot have both [option] and [{table}]")))
-            }
-            (false, None) => {
-                Err(KeyError::new("", "a problem needs either [equation] with [domain], or [option]"))
-            }
-        }
-    }
-
-    pub(super) fn end_time(&self) -> Option<f64> {
-        match self {
-            Self::Equation(equation) => equation.end_time(),
-            Self::Option(contract) => Some(contract.expiry),
-        }
-    }
-
-    pub(super) fn domain(&self) -> (f64, f64) {
-        match self {
-            Self::Equation(equation) => equation.domain(),
-            Self::Option(_) => (0.0, f64::INFINITY),
-        }
-    }
-
-    pub(super) fn spot(&self) -> Option<f64> {
-        match self {
-            Self::Equation(_) => None,
-            Self::Option(contract) => Some(contract.spot),
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setup {
@@ -77,9 +31,9 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    /// Reads `document`, which is `file` with the overrides applied.
-    pub(super) fn read(name: &str, file: &Document, document: &Document) -> Read<Self> {
-        let fields = Fields { document, parameters: &parameters::read(document)? };
+    /// Reads `fields`, whose document is `file` with the overrides applied.
+    pub(super) fn read(name: &str, fields: Fields, file: &Document) -> Read<Self> {
+        let document = fields.document;
         let model = Model::read(fields)?;
         let settings = settings::read(fields)?;
         let is_stationary = model.end_time().is_none();

@@ -4,17 +4,23 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use super::data::{self, DataFiles};
 use super::document::{Document, line_at, line_of};
 use super::error::{ConfigError, KeyError};
+use super::field::{self, Fields};
 use super::keys::{self, PARAMETERS, inside};
 use super::presets::{preset, unknown_preset};
 use super::setup::Setup;
-use super::{encoding, option, overrides};
+use super::{encoding, option, overrides, parameters};
 use crate::SolveError;
 use crate::options::contract::Contract;
+use crate::options::sheet::series::read_two_columns;
 use crate::report::words::quoted;
 
-const MAX_FILE_BYTES: u64 = 1 << 20;
+const MAX_PROBLEM_BYTES: usize = 1 << 20;
+/// Of any file. A saved exploration holds a problem or two, with their data.
+const MAX_FILE_BYTES: u64 = 32 << 20;
+const MAX_DATA_FILES: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Source {
@@ -25,11 +31,19 @@ pub(crate) struct Source {
     pub(crate) text: String,
     /// `KEY=VALUE`, applied in order. An empty value removes the key.
     pub(crate) overrides: Vec<String>,
+    /// The data files as they were last read, so that a saved exploration needs none of them.
+    pub(crate) data: DataFiles,
 }
 
 impl Source {
     pub(crate) fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), path: None, text: text.into(), overrides: Vec::new() }
+        Self {
+            name: name.into(),
+            path: None,
+            text: text.into(),
+            overrides: Vec::new(),
+            data: DataFiles::new(),
+        }
     }
 
     pub(crate) fn from_contract(contract: &Contract) -> Self {
@@ -43,7 +57,9 @@ impl Source {
             return Ok(Self::from_text(name, preset.text));
         }
         if name == "-" {
-            return Ok(Self::from_text("standard input", read_text("standard input", Ok(io::stdin()))?));
+            return Ok(
+                Self::from_text("standard input", read_text("standard input", Ok(io::stdin()))?).with_data()
+            );
         }
         let file = File::open(problem);
         let is_missing = file.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound);
@@ -51,28 +67,103 @@ impl Source {
             return Err(unknown_preset("preset or file", &name));
         }
         let text = read_text(&name, file)?;
-        Ok(Self { path: Some(problem.to_owned()), ..Self::from_text(name, text) })
+        Ok(Self { path: Some(problem.to_owned()), ..Self::from_text(name, text) }.with_data())
     }
 
-    /// With the text that its file has now.
+    /// With the text and the data that its files have now.
     pub(crate) fn reloaded(&self) -> Result<Self, ConfigError> {
         let Some(path) = &self.path else { return Ok(self.clone()) };
-        Ok(Self { text: read_text(&self.name, File::open(path))?, ..self.clone() })
+        let text = read_text(&self.name, File::open(path))?;
+        Ok(Self { text, data: DataFiles::new(), ..self.clone() }.with_data())
     }
 
     /// Adds `KEY=VALUE` in place of any earlier override of that key. [`setup`](Self::setup) checks it.
     pub(crate) fn set(&mut self, assignment: impl Into<String>) {
-        let assignment = assignment.into();
-        if let Some((key, _)) = overrides::split(&assignment) {
-            self.overrides.retain(|earlier| overrides::split(earlier).is_none_or(|(other, _)| other != key));
+        let mut assignment = assignment.into();
+        if let Some((key, value)) = overrides::split(&assignment) {
+            let full_key = self.full_key(key);
+            self.overrides
+                .retain(|earlier| overrides::split(earlier).is_none_or(|(other, _)| other != full_key));
+            if full_key != key {
+                assignment = format!("{full_key}={value}");
+            }
         }
         self.overrides.push(assignment);
+        self.keep_data();
+    }
+
+    /// `grid.nx` for `nx`; `name` itself unless it is short for one key.
+    pub(crate) fn full_key(&self, name: &str) -> String {
+        let document = self.documents().map(|(_, document)| document).or_else(|_| self.document());
+        overrides::full_key(&document.unwrap_or_default(), name).unwrap_or_else(|_| name.to_owned())
+    }
+
+    /// Whether the problem has two dimensions, so that [`setup`](Self::setup) cannot read it.
+    pub(crate) fn is_plane(&self) -> bool {
+        self.documents()
+            .map(|(_, document)| document)
+            .or_else(|_| self.document())
+            .is_ok_and(|found| found.is_plane())
     }
 
     pub(crate) fn setup(&self) -> Result<Setup, ConfigError> {
-        let file = self.document()?;
-        let document = overrides::apply(&file, &self.overrides).map_err(|error| self.place(error, true))?;
-        Setup::read(&self.name, &file, &document).map_err(|error| self.blame(&error.key, &error.reason))
+        self.read(|fields, file| Setup::read(&self.name, fields, file))
+    }
+
+    /// Calls `reader` with the fields after the overrides, and the file before them.
+    pub(super) fn read<T>(
+        &self,
+        reader: impl FnOnce(Fields, &Document) -> field::Read<T>,
+    ) -> Result<T, ConfigError> {
+        let (file, document) = self.documents()?;
+        let read = || {
+            let parameters = parameters::read(&document, &self.data_of(&document)?)?;
+            reader(Fields { document: &document, parameters: &parameters }, &file)
+        };
+        read().map_err(|error| self.blame(&error.key, &error.reason))
+    }
+
+    /// The data files that a reload would read.
+    pub(crate) fn data_paths(&self) -> Vec<PathBuf> {
+        let (_, document) = self.documents().unwrap_or_default();
+        data_files(&document).map(|(_, name)| self.beside(name)).collect()
+    }
+
+    fn with_data(mut self) -> Self {
+        self.keep_data();
+        self
+    }
+
+    /// Reads the data files that are not held yet. A fault is left for [`read`](Self::read) to report.
+    fn keep_data(&mut self) {
+        if let Ok((_, document)) = self.documents() {
+            self.data.extend(self.data_of(&document).unwrap_or_default());
+        }
+    }
+
+    fn data_of(&self, document: &Document) -> field::Read<DataFiles> {
+        let mut files = DataFiles::new();
+        for (key, name) in data_files(document) {
+            let from_disk = || {
+                let path = self.beside(name);
+                let bytes =
+                    read_bytes(&path.to_string_lossy(), File::open(&path)).map_err(|error| error.0)?;
+                let [x, values] =
+                    read_two_columns(&bytes).map_err(|reason| format!("{}: {reason}", path.display()))?;
+                Ok::<_, String>(x.into_iter().zip(values).map(<[f64; 2]>::from).collect())
+            };
+            let points = self.data.get(name).cloned().map_or_else(from_disk, Ok);
+            files.insert(name.to_owned(), points.map_err(|reason| KeyError::new(key, reason))?);
+            if files.len() > MAX_DATA_FILES {
+                return Err(KeyError::new(key, format!("the limit is {MAX_DATA_FILES} data files")));
+            }
+        }
+        Ok(files)
+    }
+
+    /// The path of a file that the problem names.
+    fn beside(&self, name: &str) -> PathBuf {
+        self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(name)
     }
 
     /// `parameters.NAME` for each parameter of the file.
@@ -109,7 +200,17 @@ impl Source {
         })
     }
 
+    /// The file, and the file with the overrides applied.
+    fn documents(&self) -> Result<(Document, Document), ConfigError> {
+        let file = self.document()?;
+        let document = overrides::apply(&file, &self.overrides).map_err(|error| self.place(error, true))?;
+        Ok((file, document))
+    }
+
     fn document(&self) -> Result<Document, ConfigError> {
+        if self.text.len() > MAX_PROBLEM_BYTES {
+            return Err(unreadable(&self.name, "it is larger than the limit of 1 MiB for a problem file"));
+        }
         let table = self.text.parse().map_err(|error| self.syntax_error(&error))?;
         Document::from_table(table).map_err(|error| self.place(error, false))
     }
@@ -135,13 +236,28 @@ impl Source {
     }
 }
 
-fn read_text(name: &str, file: io::Result<impl Read>) -> Result<String, ConfigError> {
-    let refuse = |reason: &str| ConfigError(format!("cannot read {name}: {reason}"));
+/// Each parameter's key that names a data file, and that name.
+fn data_files(document: &Document) -> impl Iterator<Item = (&str, &str)> {
+    let parameters = document.entries.iter().filter(|entry| inside(PARAMETERS, &entry.key).is_some());
+    parameters.filter_map(|entry| Some((entry.key.as_str(), data::file_name(&entry.value)?)))
+}
+
+fn unreadable(name: &str, reason: &str) -> ConfigError {
+    ConfigError(format!("cannot read {name}: {reason}"))
+}
+
+fn read_bytes(name: &str, file: io::Result<impl Read>) -> Result<Vec<u8>, ConfigError> {
     let mut bytes = Vec::new();
     file.and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| refuse(&error.to_string()))?;
+        .map_err(|error| unreadable(name, &error.to_string()))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(refuse("it is larger than the limit of 1 MiB for a problem file"));
+        let limits = "it is larger than the limit of 1 MiB for a problem file, and of 32 MiB for any other";
+        return Err(unreadable(name, limits));
     }
-    encoding::decode(&bytes).ok_or_else(|| refuse("it is not text in UTF-8 or UTF-16"))
+    Ok(bytes)
+}
+
+fn read_text(name: &str, file: io::Result<impl Read>) -> Result<String, ConfigError> {
+    encoding::decode(&read_bytes(name, file)?)
+        .ok_or_else(|| unreadable(name, "it is not text in UTF-8 or UTF-16"))
 }

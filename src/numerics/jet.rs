@@ -174,6 +174,84 @@ impl Jet {
         self.chain([value, d1, -2.0 * x * d1, (4.0 * x * x - 2.0) * d1, (12.0 - 8.0 * x * x) * x * d1])
     }
 
+    /// `exp(self^2) erfc(self)`, without overflow or cancellation for large arguments.
+    pub fn erfcx(self) -> Self {
+        /// From here on, the continued fraction below reaches full precision with this many terms.
+        const FAR: (f64, u32) = (2.0, 80);
+        // f' = 2 x f - 2 / sqrt(pi), and so f[k+1] = 2 x f[k] + 2 k f[k-1] for the derivatives.
+        let (x, mut f) = (self.value(), [0.0; TERMS]);
+        if x < FAR.0 {
+            f[0] = (x * x).exp() * libm::erfc(x);
+            f[1] = 2.0 * x * f[0] - FRAC_2_SQRT_PI;
+            (1..TERMS - 1).for_each(|k| f[k + 1] = 2.0 * (x * f[k] + k as f64 * f[k - 1]));
+        } else {
+            // Forwards the recurrence cancels, so run it backwards on the ratios f[k] / f[k-1].
+            let mut ratio = 0.0;
+            for k in (1..=FAR.1).rev() {
+                ratio = 2.0 * f64::from(k) / (ratio - 2.0 * x);
+                f[(k as usize).min(TERMS - 1)] = ratio;
+            }
+            f[0] = FRAC_2_SQRT_PI / (2.0 * x - ratio);
+            (1..TERMS).for_each(|k| f[k] *= f[k - 1]);
+        }
+        self.chain(f)
+    }
+
+    /// `e^self - 1`, without cancellation.
+    pub fn exp_m1(self) -> Self {
+        self.antiderivative(self.value().exp_m1(), Self::exp)
+    }
+
+    /// `ln(1 + self)`, without cancellation.
+    pub fn ln_1p(self) -> Self {
+        self.antiderivative(self.value().ln_1p(), |x| 1.0 / (1.0 + x))
+    }
+
+    /// The inverse tangent.
+    pub fn atan(self) -> Self {
+        self.antiderivative(self.value().atan(), |x| 1.0 / (1.0 + x * x))
+    }
+
+    /// The inverse sine.
+    pub fn asin(self) -> Self {
+        self.antiderivative(self.value().asin(), |x| ((1.0 - x) * (1.0 + x)).powf(-0.5))
+    }
+
+    /// The inverse cosine.
+    pub fn acos(self) -> Self {
+        self.antiderivative(self.value().acos(), |x| -((1.0 - x) * (1.0 + x)).powf(-0.5))
+    }
+
+    /// The inverse hyperbolic sine.
+    pub fn asinh(self) -> Self {
+        self.antiderivative(libm::asinh(self.value()), |x| (1.0 + x * x).powf(-0.5))
+    }
+
+    /// The inverse hyperbolic cosine.
+    pub fn acosh(self) -> Self {
+        let value = if self.value() < 1.0 { f64::NAN } else { libm::acosh(self.value()) };
+        self.antiderivative(value, |x| ((x - 1.0) * (x + 1.0)).powf(-0.5))
+    }
+
+    /// The inverse hyperbolic tangent.
+    pub fn atanh(self) -> Self {
+        self.antiderivative(libm::atanh(self.value()), |x| 1.0 / ((1.0 - x) * (1.0 + x)))
+    }
+
+    /// The function with this value at `self`, and this derivative.
+    fn antiderivative(self, value: f64, derivative: fn(Self) -> Self) -> Self {
+        if self.is_constant() {
+            return value.into();
+        }
+        let [d1, d2, d3, d4, _] = derivative(Self::variable(self.value())).derivatives();
+        self.compose([value, d1, d2, d3, d4])
+    }
+
+    /// -1, 0 or 1, as the value is negative, zero or positive.
+    pub fn sign(self) -> Self {
+        Self::constant(if self.value() == 0.0 { 0.0 } else { self.value().signum() })
+    }
+
     /// The absolute value.
     pub fn abs(self) -> Self {
         if self.value() < 0.0 { -self } else { self }
@@ -272,7 +350,11 @@ mod tests {
 
     #[test]
     fn each_derivative_is_the_slope_of_the_one_before() {
-        let formulas: [fn(Jet) -> Jet; 6] = [
+        let formulas: [fn(Jet) -> Jet; 10] = [
+            |x| (x * x).atan() + x.asin() * x.acos(),
+            |x| x.asinh() * (1.0 + x).acosh() + x.atanh(),
+            |x| x.exp_m1() * (x * x).ln_1p(),
+            |x| (-x).erfcx() + x.erfcx() + (5.0 * x).erfcx(),
             |x| (x * x).exp() / (1.0 + x),
             |x| x.ln() * x.sqrt(),
             |x| x.sin() * x.cosh() + x.cos() * x.sinh(),
@@ -289,6 +371,17 @@ mod tests {
                 assert!((slope - exact).abs() < 1e-7 * (1.0 + exact.abs()), "{slope} {exact}");
             }
         }
+    }
+
+    #[test]
+    fn erfcx_is_right_near_and_far() {
+        for x in [-3.0, 0.0, 1.99, 2.0, 5.0, 20.0f64] {
+            let direct = (x * x).exp() * libm::erfc(x);
+            assert!((Jet::constant(x).erfcx().value() / direct - 1.0).abs() < 4e-15, "{x}");
+        }
+        // Far out it is 1 / (x sqrt(pi)).
+        let (far, leading) = (Jet::variable(1e9).erfcx(), 0.5 * FRAC_2_SQRT_PI / Jet::variable(1e9));
+        assert!((0..5).all(|k| (far.derivative(k) / leading.derivative(k) - 1.0).abs() < 1e-14), "{far:?}");
     }
 
     #[test]

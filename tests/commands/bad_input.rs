@@ -81,7 +81,7 @@ fn a_fault_in_the_arguments_is_given_with_its_key() {
         ("converge obstacle --levels 20", "limit"),
         ("converge obstacle --levels 0", "--levels"),
         ("solve obstacle --set grid.nx", "must be KEY=VALUE"),
-        ("solve obstacle --set nx=40", "did you mean `grid.nx`?"),
+        ("solve obstacle --set nxx=40", "did you mean `grid.nx`?"),
         ("solve obstacle --set grid.kind=streched", "did you mean `stretched`?"),
         ("solve obstacle --set grid.kind=following", "for an [option] only"),
         ("solve obstacle --set grid.width=1", "needs grid.kind = \"stretched\""),

@@ -2,7 +2,7 @@
 
 use crate::numerics::jet::Jet;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Unary {
     Negate,
     Exp,
@@ -17,9 +17,19 @@ pub(super) enum Unary {
     Tanh,
     Erf,
     Erfc,
+    Atan,
+    Asin,
+    Acos,
+    Asinh,
+    Acosh,
+    Atanh,
+    Expm1,
+    Log1p,
+    Erfcx,
+    Sign,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Binary {
     Add,
     Subtract,
@@ -31,7 +41,7 @@ pub(super) enum Binary {
     Compare(Comparison),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Comparison {
     Less,
     LessOrEqual,
@@ -41,7 +51,7 @@ pub(super) enum Comparison {
     Unequal,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Function {
     Unary(Unary),
     /// Takes two or more arguments.
@@ -49,7 +59,11 @@ pub(super) enum Function {
     If,
 }
 
-pub(super) const FUNCTIONS: [(&str, Function); 16] = [
+/// No parameter may have the name of one of the first this many functions. The others came later than
+/// files that may use their names.
+pub(super) const RESERVED: usize = 16;
+
+pub(super) const FUNCTIONS: [(&str, Function); 26] = [
     ("exp", Function::Unary(Unary::Exp)),
     ("ln", Function::Unary(Unary::Ln)),
     ("log", Function::Unary(Unary::Ln)),
@@ -66,6 +80,16 @@ pub(super) const FUNCTIONS: [(&str, Function); 16] = [
     ("min", Function::Fold(Binary::Min)),
     ("max", Function::Fold(Binary::Max)),
     ("if", Function::If),
+    ("atan", Function::Unary(Unary::Atan)),
+    ("asin", Function::Unary(Unary::Asin)),
+    ("acos", Function::Unary(Unary::Acos)),
+    ("asinh", Function::Unary(Unary::Asinh)),
+    ("acosh", Function::Unary(Unary::Acosh)),
+    ("atanh", Function::Unary(Unary::Atanh)),
+    ("expm1", Function::Unary(Unary::Expm1)),
+    ("log1p", Function::Unary(Unary::Log1p)),
+    ("erfcx", Function::Unary(Unary::Erfcx)),
+    ("sign", Function::Unary(Unary::Sign)),
 ];
 
 impl Function {
@@ -93,6 +117,8 @@ impl Comparison {
 /// What an expression can be evaluated on. Both kinds give the same value, bit for bit.
 pub(super) trait Scalar: Copy + From<f64> {
     fn value(self) -> f64;
+    /// The value of a function that is written for jets.
+    fn through(self, function: impl FnOnce(Jet) -> Jet) -> Self;
     fn unary(self, operator: Unary) -> Self;
     fn binary(self, operator: Binary, other: Self) -> Self;
 
@@ -108,7 +134,7 @@ pub(super) trait Scalar: Copy + From<f64> {
 
 /// Numbers and jets have these methods under the same names.
 macro_rules! unary_by_methods {
-    ($erf:path, $erfc:path) => {
+    () => {
         fn unary(self, operator: Unary) -> Self {
             match operator {
                 Unary::Negate => -self,
@@ -122,8 +148,18 @@ macro_rules! unary_by_methods {
                 Unary::Sinh => self.sinh(),
                 Unary::Cosh => self.cosh(),
                 Unary::Tanh => self.tanh(),
-                Unary::Erf => $erf(self),
-                Unary::Erfc => $erfc(self),
+                Unary::Erf => self.through(Jet::erf),
+                Unary::Erfc => self.through(Jet::erfc),
+                Unary::Erfcx => self.through(Jet::erfcx),
+                Unary::Atan => self.atan(),
+                Unary::Asin => self.asin(),
+                Unary::Acos => self.acos(),
+                Unary::Asinh => self.through(Jet::asinh),
+                Unary::Acosh => self.through(Jet::acosh),
+                Unary::Atanh => self.through(Jet::atanh),
+                Unary::Expm1 => self.exp_m1(),
+                Unary::Log1p => self.ln_1p(),
+                Unary::Sign => self.through(Jet::sign),
             }
         }
     };
@@ -134,7 +170,11 @@ impl Scalar for f64 {
         self
     }
 
-    unary_by_methods!(libm::erf, libm::erfc);
+    fn through(self, function: impl FnOnce(Jet) -> Jet) -> Self {
+        function(self.into()).value()
+    }
+
+    unary_by_methods!();
 
     fn binary(self, operator: Binary, other: Self) -> Self {
         match operator {
@@ -155,7 +195,11 @@ impl Scalar for Jet {
         Jet::value(self)
     }
 
-    unary_by_methods!(Jet::erf, Jet::erfc);
+    fn through(self, function: impl FnOnce(Jet) -> Jet) -> Self {
+        function(self)
+    }
+
+    unary_by_methods!();
 
     fn binary(self, operator: Binary, other: Self) -> Self {
         match operator {

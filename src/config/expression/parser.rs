@@ -8,26 +8,74 @@
 //! atom       = number | name | function "(" comparison { "," comparison } ")" | "(" comparison ")"
 //! ```
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::operation::{Binary, FUNCTIONS, Function, Unary};
-use super::program::{Operand, Program, Step};
-use super::token::{Placed, Token, tokenize};
-use super::{MAX_NESTING, Scope, SyntaxError};
+use super::error::SyntaxError;
+use super::operation::{Binary, FUNCTIONS, Function, RESERVED, Unary};
+use super::program::{Builder, Expression, Operand, Variable, Variables};
+use super::token::{Placed, Token, continues_name, starts_name, tokenize};
 use crate::config::error::did_you_mean;
 use crate::report::words::quoted;
 
+/// In characters.
+pub(super) const MAX_LENGTH: usize = 50_000;
+/// Parentheses, calls, signs and powers inside one another.
+pub(super) const MAX_NESTING: usize = 200;
+const VARIABLES: [(&str, Variable); 4] =
+    [("x", Variable::X), ("t", Variable::T), ("y", Variable::Y), ("V", Variable::V)];
+
+pub(crate) type Parameters = BTreeMap<String, Expression>;
+
+/// The names that an expression may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    pub(crate) parameters: &'a Parameters,
+    pub(crate) variables: Variables,
+}
+
 type Parsed = Result<Operand, SyntaxError>;
 
-pub(super) fn parse(text: &str, scope: Scope) -> Result<Program, SyntaxError> {
-    let mut parser =
-        Parser { text, tokens: tokenize(text)?, next: 0, depth: 0, scope, program: Program::default() };
-    let result = parser.comparison()?;
-    match parser.peek() {
-        Token::End => Ok(parser.program.ending_in(result)),
-        Token::Symbol(')') => Err(parser.error("this `)` closes nothing")),
-        _ => Err(parser.missing_operator()),
+impl Expression {
+    pub(crate) fn compile(text: &str, scope: Scope) -> Result<Self, SyntaxError> {
+        if let Some((start, _)) = text.char_indices().nth(MAX_LENGTH) {
+            let reason = format!("the expression is longer than the limit of {MAX_LENGTH} characters");
+            return Err(SyntaxError::new(start..start, reason));
+        }
+        let (tokens, program) = (tokenize(text)?, Builder::new());
+        let mut parser = Parser { text, tokens, next: 0, depth: 0, scope, program, inlined: BTreeMap::new() };
+        let result = parser.comparison()?;
+        match parser.peek() {
+            Token::End => Ok(parser.program.finish(result)),
+            Token::Symbol(')') => Err(parser.error("this `)` closes nothing")),
+            _ => Err(parser.missing_operator()),
+        }
+    }
+}
+
+/// Why `name` cannot be a parameter's, if it cannot.
+pub(crate) fn check_parameter_name(name: &str) -> Result<(), &'static str> {
+    if matches!(name, "x" | "t" | "pi") || FUNCTIONS[..RESERVED].iter().any(|&(known, _)| known == name) {
+        Err("this name is built in; choose another")
+    } else if name.starts_with(starts_name) && name.chars().all(continues_name) {
+        Ok(())
+    } else {
+        Err("a name has letters, digits and `_` only, and does not begin with a digit")
+    }
+}
+
+/// Why `variable` may not be used where only `allowed` may.
+fn refusal(name: &str, variable: Variable, allowed: Variables) -> String {
+    match variable {
+        Variable::T if allowed.x => "`t` has no meaning without a [time] table".to_owned(),
+        Variable::V if allowed.y => "`V` is not allowed in two dimensions".to_owned(),
+        Variable::V => "`V` is allowed only in equation.source and in the slope at an end".to_owned(),
+        Variable::Y if allowed.x => {
+            "unknown name `y`; define it in [parameters], or give domain.from and domain.to as pairs"
+                .to_owned()
+        }
+        _ => format!("this value cannot depend on `{name}`"),
     }
 }
 
@@ -37,7 +85,9 @@ struct Parser<'a> {
     next: usize,
     depth: usize,
     scope: Scope<'a>,
-    program: Program,
+    program: Builder,
+    /// The parameters that the program has already.
+    inlined: BTreeMap<&'a str, Operand>,
 }
 
 impl<'a> Parser<'a> {
@@ -159,17 +209,27 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn name(&mut self, name: &str) -> Result<Operand, String> {
-        if let Some(&value) = self.scope.parameters.get(name) {
-            return Ok(Operand::Known(value));
-        }
+    fn name(&mut self, name: &'a str) -> Result<Operand, String> {
         let allowed = self.scope.variables;
+        if let Some(named) = self.scope.parameters.get(name) {
+            let is_refused =
+                |&(_, variable): &(&str, _)| named.variables().has(variable) && !allowed.has(variable);
+            if let Some((used, variable)) = VARIABLES.into_iter().find(is_refused) {
+                return Err(format!(
+                    "{} depends on `{used}`, but {}",
+                    quoted(name),
+                    refusal(used, variable, allowed)
+                ));
+            }
+            return Ok(*self.inlined.entry(name).or_insert_with(|| self.program.inline(named)));
+        }
+        if let Some((_, variable)) = VARIABLES.into_iter().find(|&(known, _)| known == name) {
+            let operand = allowed.has(variable).then(|| self.program.variable(variable));
+            return operand.ok_or_else(|| refusal(name, variable, allowed));
+        }
         match name {
             "pi" => Ok(Operand::Known(PI)),
-            "x" if allowed.x => Ok(self.program.push(Step::X)),
-            "t" if allowed.t => Ok(self.program.push(Step::T)),
-            "t" if allowed.x => Err("`t` has no meaning without a [time] table".to_owned()),
-            "x" | "t" => Err(format!("this value cannot depend on `{name}`")),
+            "v" if allowed.v => Err("unknown name `v`; the solution is `V`".to_owned()),
             "e" => Err("unknown name `e`; write exp(1), or exp(a) for e^a".to_owned()),
             _ if Function::named(name).is_some() => {
                 Err(format!("`{name}` is a function, and needs `(` after it"))
@@ -186,7 +246,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn call(&mut self, name: &str, place: Range<usize>) -> Parsed {
+    fn call(&mut self, name: &'a str, place: Range<usize>) -> Parsed {
         let Some(function) = Function::named(name) else {
             if self.name(name).is_ok() {
                 return Err(self.missing_operator());

@@ -1,11 +1,17 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::error::SyntaxError;
+use super::parser::{MAX_LENGTH, MAX_NESTING};
 use super::*;
+use crate::numerics::jet::Jet;
 
 fn try_compile(text: &str) -> Result<Expression, SyntaxError> {
-    let parameters = Parameters::from([("sigma".to_owned(), 0.25)]);
-    Expression::compile(text, Scope { parameters: &parameters, variables: Variables { t: true, x: true } })
+    let parameters = Parameters::from([("sigma".to_owned(), Expression::constant(0.25))]);
+    Expression::compile(
+        text,
+        Scope { parameters: &parameters, variables: Variables { t: true, ..Variables::X } },
+    )
 }
 
 pub(super) fn compile(text: &str) -> Expression {
@@ -58,7 +64,7 @@ fn derivatives_are_exact() {
 #[test]
 fn constants_are_folded_and_dependence_is_tracked() {
     assert_eq!(compile("if(sigma > 1, t, 4*sigma^2)"), Expression::constant(0.25));
-    assert_eq!(compile("if(sigma < 1, x, t)").variables(), Variables { t: false, x: true });
+    assert_eq!(compile("if(sigma < 1, x, t)").variables(), Variables::X);
 }
 
 #[test]
@@ -81,6 +87,36 @@ fn an_error_points_at_its_place() {
     ];
     for (text, words) in cases {
         assert!(complaint(text).contains(words), "{}", complaint(text));
+    }
+}
+
+#[test]
+fn what_is_shaped_like_a_date_is_not_arithmetic() {
+    let dates = "2027-03-15|2027/3/5|15/03/2027|3-15-2027|03/04/27|2027\u{2013}03\u{2013}15|2027-13-45|2027-03|03/2027|\
+                 (2027-03-15 - 2026-12-21)/365|1 + 2027-03-15";
+    for text in dates.split('|') {
+        assert!(complaint(text).contains("looks like a date"), "{text}");
+    }
+    let sums = [
+        ("2027 - 3 - 15", 2009.0),
+        ("1/2/4", 0.125),
+        ("1/2000", 5e-4),
+        ("8/2/1000", 0.004),
+        ("2000-1/2", 1999.5),
+    ];
+    for (text, value) in sums {
+        assert_eq!(compile(text).at(0.0, 0.0), value, "{text}");
+    }
+}
+
+#[test]
+fn each_function_inverts_its_partner() {
+    let identities = "tan(atan(x))|sin(asin(x))|cos(acos(x))|sinh(asinh(x))|cosh(acosh(1 + x)) - 1|tanh(atanh(x))|\
+                      expm1(ln(1 + x))|log1p(exp(x) - 1)|x*erfcx(x)/exp(x^2)/erfc(x)|sign(-x)*sign(x)*(sign(0) - x)";
+    for text in identities.split('|') {
+        let miss = compile(text).on_jets(0.0, Jet::variable(0.4)) - Jet::variable(0.4);
+        assert!(miss.derivatives().iter().all(|miss| miss.abs() < 1e-12), "{text}: {miss:?}");
+        assert_eq!(compile(text).at(0.0, 0.4), miss.value() + 0.4, "{text}");
     }
 }
 

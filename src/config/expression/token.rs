@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::SyntaxError;
-use super::operation::Comparison;
+use super::dates::date_length;
+use super::error::SyntaxError;
+use super::operation::{Comparison, Function};
 use crate::report::words::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +35,14 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Placed<'_>>, SyntaxError> {
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
+        if let Some(length) = first.is_ascii_digit().then(|| date_length(rest, tokens.is_empty())).flatten() {
+            let reason =
+                "looks like a date, which is not a number; for arithmetic, put spaces around the signs";
+            return Err(SyntaxError::new(
+                start..start + length,
+                format!("{} {reason}", quoted(&rest[..length])),
+            ));
+        }
         let (token, length) = next_token(rest, first);
         let place = start..start + length;
         tokens.push((token.map_err(|reason| SyntaxError::new(place.clone(), reason))?, place));
@@ -42,6 +51,17 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Placed<'_>>, SyntaxError> {
     let end = text.trim_end().len();
     tokens.push((Token::End, end..end));
     Ok(tokens)
+}
+
+/// The names in the expression `text`, apart from those of the functions that it calls.
+pub(crate) fn names_in(text: &str) -> Vec<&str> {
+    let tokens = tokenize(text).unwrap_or_default();
+    let names = tokens.windows(2).filter_map(|pair| match (pair[0].0, pair[1].0) {
+        (Token::Name(name), Token::Symbol('(')) if Function::named(name).is_some() => None,
+        (Token::Name(name), _) => Some(name),
+        _ => None,
+    });
+    names.collect()
 }
 
 /// The token that `rest` begins with, or why there is none; and its length.

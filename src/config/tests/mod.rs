@@ -1,3 +1,5 @@
+mod equations;
+
 use std::path::Path;
 
 use super::*;

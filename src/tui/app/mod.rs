@@ -111,6 +111,12 @@ impl App {
         app
     }
 
+    /// The session, which must be one-dimensional.
+    #[cfg(test)]
+    pub(crate) fn line(&self) -> &Session {
+        &self.session
+    }
+
     /// Starts afresh on a problem that has just been opened.
     fn greet(&mut self, view: Option<&str>) {
         self.lens = Lens::default();

@@ -3,9 +3,9 @@
 use clap::Args;
 
 use super::Failure;
+use crate::options::calendar::DateOrder;
 use crate::options::contract::Contract;
 use crate::options::sheet::columns::{Term, Unknown};
-use crate::options::sheet::date::DateOrder;
 use crate::options::sheet::number::Mark;
 use crate::options::sheet::reader::Reading;
 use crate::options::sheet::terms::Notation;

@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
-use color_eyre::Report;
-
 use crate::SolveError;
 use crate::config::{ConfigError, Source};
 use crate::report::file::WriteError;
@@ -16,7 +14,7 @@ pub(crate) enum Failure {
     /// Bad input or usage: exit status 2.
     BadInput(String),
     /// Anything else: exit status 1.
-    Other(Report),
+    Other(String),
     /// The reader of the output has gone, as `head` does: exit status 0, quietly.
     ClosedPipe,
 }
@@ -32,13 +30,13 @@ impl Failure {
     }
 
     pub(crate) fn other(message: impl Display) -> Self {
-        Self::Other(Report::msg(crate::report::text::sanitize_lines(&message.to_string())))
+        Self::Other(message.to_string())
     }
 }
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        if error.kind() == ErrorKind::BrokenPipe { Self::ClosedPipe } else { Self::Other(error.into()) }
+        if error.kind() == ErrorKind::BrokenPipe { Self::ClosedPipe } else { Self::other(error) }
     }
 }
 

@@ -14,6 +14,8 @@ mod presets;
 mod price;
 mod problem_args;
 mod results_args;
+#[cfg(unix)]
+mod signals;
 mod solve;
 mod usage;
 
@@ -73,15 +75,20 @@ fn dispatch(cli: Cli) -> Outcome {
     }
 }
 
-/// Runs the command that the process was given. Bad input is reported here, other failures by the caller.
-pub fn run() -> color_eyre::Result<ExitCode> {
+fn parse_and_dispatch() -> Outcome {
     let words: Vec<_> = std::env::args_os().skip(1).collect();
-    match usage::check_command(&Cli::command(), &words).and_then(|()| dispatch(Cli::parse())) {
-        Ok(()) | Err(Failure::ClosedPipe) => Ok(ExitCode::SUCCESS),
-        Err(Failure::BadInput(message)) => {
-            output::tell("error", &message);
-            Ok(ExitCode::from(2))
-        }
-        Err(Failure::Other(report)) => Err(report),
-    }
+    usage::check_command(&Cli::command(), &words)?;
+    usage::check_values(&Cli::command(), &words)?;
+    Cli::try_parse().map_or_else(|answer| usage::answer(&answer), dispatch)
+}
+
+/// Runs the command that the process was given, and reports its failure in one message.
+pub fn run() -> color_eyre::Result<ExitCode> {
+    let (message, status) = match parse_and_dispatch() {
+        Ok(()) | Err(Failure::ClosedPipe) => return Ok(ExitCode::SUCCESS),
+        Err(Failure::BadInput(message)) => (message, 2),
+        Err(Failure::Other(message)) => (message, 1),
+    };
+    output::tell("error", &message);
+    Ok(ExitCode::from(status))
 }

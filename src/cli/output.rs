@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
+use crate::report::json;
 use crate::report::table::Table;
 use crate::report::text::sanitize_lines;
 
@@ -23,13 +24,15 @@ pub(crate) enum Format {
 /// Runs `write` on buffered standard output, and flushes it.
 pub(crate) fn to_stdout(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    let explain =
-        |error: io::Error| io::Error::new(error.kind(), format!("cannot write to standard output: {error}"));
-    write(&mut out).and_then(|()| out.flush()).map_err(explain)
+    write(&mut out).and_then(|()| out.flush()).map_err(cannot_print)
+}
+
+pub(super) fn cannot_print(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
 }
 
 pub(crate) fn print_json(value: &Value) -> io::Result<()> {
-    to_stdout(|out| writeln!(out, "{value:#}"))
+    to_stdout(|out| writeln!(out, "{}", json::pretty(value)?))
 }
 
 pub(crate) fn print_table(table: &Table, format: Format) -> io::Result<()> {

@@ -3,92 +3,89 @@
 use super::document::FORMAT;
 use super::error::KeyError;
 use super::field::{Field, Fields, Read};
-use crate::options::calendar::{day_number, years_between};
-use crate::options::contract::Contract;
+use crate::options::calendar::{Date, looks_like_date, parse_date};
+use crate::options::contract::{Contract, Dividend};
 use crate::options::curve::Curve;
 use crate::options::text::{
-    dividends_text, parse_curve_with, parse_dividends, parse_fraction, parse_option_type,
-    unambiguous_fraction,
+    NumberReader, dividends_text, parse_fraction, parse_option_type, parse_pairs, unambiguous_fraction,
 };
-use crate::report::words::parse_number;
+use crate::report::words::{parse_number, quoted};
 
+const TODAY: &str = "option.valuation_date";
 const DATE: &str = "a date written as YYYY-MM-DD";
 
 pub(super) fn read(fields: Fields) -> Read<Contract> {
+    let today = fields.optional(TODAY, |field| date(field)?.ok_or_else(|| field.expected(DATE)))?;
     let option_type = fields.required("option.type")?;
     let mut contract = Contract::new(
         parse_option_type(&option_type.text()).map_err(|reason| option_type.error(reason))?,
         fields.required("option.spot")?.number()?,
         fields.required("option.strike")?.number()?,
-        curve(fields.required("option.rate")?)?,
-        curve(fields.required("option.volatility")?)?,
-        expiry(fields)?,
+        curve(fields.required("option.rate")?, today)?,
+        curve(fields.required("option.volatility")?, today)?,
+        expiry(fields, today)?,
     );
     if let Some(field) = fields.get("option.dividend_yield") {
-        contract.dividend_yield = curve(field)?;
+        contract.dividend_yield = curve(field, today)?;
     }
     if let Some(field) = fields.get("option.cash_dividends") {
-        contract.cash_dividends =
-            parse_dividends(&pairs_text(field)?).map_err(|reason| field.error(reason))?;
+        let pairs = pairs(field, "time:amount", today, &parse_number)?;
+        contract.cash_dividends = pairs.into_iter().map(|(time, amount)| Dividend { time, amount }).collect();
     }
     contract.validate().map_err(|error| KeyError::new(format!("option.{}", error.field), error.reason))?;
     Ok(contract)
 }
 
 /// Years, or a date that counts from the valuation date.
-fn expiry(fields: Fields) -> Read<f64> {
-    let (expiry, today) = (fields.required("option.expiry")?, "option.valuation_date");
-    let Some(last_day) = date(expiry)? else {
-        return match fields.get(today) {
-            Some(_) => Err(expiry.expected(&format!("{DATE}, since there is a valuation date"))),
-            None => expiry.number(),
-        };
-    };
-    let today = fields.required(today)?;
-    match date(today)? {
-        Some(day) if day <= last_day => Ok(years_between(day, last_day)),
-        Some(_) => Err(expiry.error("is before the valuation date")),
-        None => Err(today.expected(DATE)),
-    }
+fn expiry(fields: Fields, today: Option<Date>) -> Read<f64> {
+    let expiry = fields.required("option.expiry")?;
+    let Some(last_day) = date(expiry)? else { return expiry.number() };
+    fields.required(TODAY)?;
+    let years = today.map(|today| last_day.years_since(today)).filter(|&years| years >= 0.0);
+    years.ok_or_else(|| expiry.error("is before the valuation date"))
 }
 
-/// The day's number, if the value looks like a date. As an expression, `03/04/2027` would be a tiny number.
-fn date(field: Field) -> Read<Option<i64>> {
+fn date(field: Field) -> Read<Option<Date>> {
     let text = field.text();
-    let parts: Option<Vec<i64>> = text.trim().split(['-', '/']).map(|part| part.parse().ok()).collect();
-    match parts.as_deref() {
-        Some(&[year @ 1000..=9999, month, day]) => {
-            day_number(year, month, day).map(Some).ok_or_else(|| field.expected("a date in the calendar"))
-        }
-        Some([_, _, _]) => Err(field.expected(DATE)),
-        _ if field.value.is_datetime() => Err(field.expected(DATE)),
-        _ => Ok(None),
-    }
+    parse_date(text.trim(), None).map_err(|error| field.error(error.explain(&text)))
 }
 
-fn curve(field: Field) -> Read<Curve> {
-    let text = pairs_text(field)?;
+fn curve(field: Field, today: Option<Date>) -> Read<Curve> {
     let checked = |value| unambiguous_fraction(value, field.key == "option.volatility");
     let value =
         |text: &str| if text.ends_with('%') { parse_fraction(text) } else { checked(parse_number(text)?) };
-    let curve = if text.contains([':', '%']) {
-        parse_curve_with(&text, &parse_number, &value)
-    } else {
-        checked(field.number()?).map(Curve::from)
-    };
-    curve.map_err(|reason| field.error(reason))
+    if field.value.is_array() || field.text().contains(':') {
+        return pairs(field, "until:value", today, &value).map(Curve::piecewise);
+    }
+    value(&number_text(field)?).map(Curve::from).map_err(|reason| field.error(reason))
 }
 
-/// The value's text, with an array of pairs such as `[[0.5, 7]]` turned into `0.5:7`.
-fn pairs_text(field: Field) -> Read<String> {
-    if !field.value.is_array() {
-        return Ok(field.text());
-    }
-    let pair = |item: Field| match item.list(Field::number)?.as_slice() {
-        [time, value] => Ok(format!("{time}:{value}")),
-        _ => Err(field.expected("pairs, as in \"0.5:1 1:2\" or [[0.5, 1], [1, 2]]")),
+/// `"0.5:1 2027-03-15:2"`, or an array of such texts or of pairs, as in `[[0.5, 1], [2027-03-15, 2]]`.
+fn pairs(field: Field, form: &str, today: Option<Date>, value: NumberReader) -> Read<Vec<(f64, f64)>> {
+    let time = |text: &str| match (parse_date(text, None).map_err(|error| error.explain(text))?, today) {
+        (Some(date), Some(today)) => Ok(date.years_since(today)),
+        (Some(_), None) => Err(format!("has the date {}, so it needs {TODAY}", quoted(text))),
+        (None, _) => parse_number(text),
     };
-    Ok(field.list(pair)?.join(" "))
+    let items = field.list(|item| {
+        let pairs = if item.value.is_array() {
+            let [left, right] = &item.list(number_text)?[..] else {
+                return Err(field.expected("pairs, as in \"0.5:1 1:2\" or [[0.5, 1], [1, 2]]"));
+            };
+            time(left).and_then(|time| Ok(vec![(time, value(right)?)]))
+        } else {
+            parse_pairs(&item.text(), form, &time, value)
+        };
+        pairs.map_err(|reason| field.error(reason))
+    })?;
+    Ok(items.concat())
+}
+
+/// A date or a percentage as it is written, and anything else as the value of its expression.
+fn number_text(field: Field) -> Read<String> {
+    let text = field.text().trim().to_owned();
+    let is_literal = looks_like_date(&text) || text.ends_with('%');
+    if is_literal { Ok(text) } else { field.number().map(|number| number.to_string()) }
 }
 
 /// A problem file that [`read`] turns back into this contract.

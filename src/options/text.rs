@@ -24,9 +24,10 @@ pub(crate) fn parse_option_type(text: &str) -> Result<OptionType, String> {
 /// A number, or a percentage such as `20%`.
 pub(crate) fn parse_fraction(text: &str) -> Result<f64, String> {
     let Some(digits) = text.strip_suffix('%') else { return parse_number(text) };
-    let percent = parse_number(digits.trim_end()).map_err(|_| format!("{} is not a number", quoted(text)))?;
+    let digits = digits.trim_end();
+    let percent = parse_number(digits).map_err(|_| format!("{} is not a number", quoted(text)))?;
     // Moving the point in the text rounds once, so that 5.6% is the same number as 0.056.
-    parse_number(&format!("{percent}e-2"))
+    [digits, "e-2"].concat().parse().or_else(|_| parse_number(&format!("{percent}e-2")))
 }
 
 /// Refuses a bare volatility, rate or yield so large that it is more likely a percentage without its sign.
@@ -44,11 +45,7 @@ pub(crate) fn unambiguous_fraction(value: f64, is_volatility: bool) -> Result<f6
 }
 
 /// One number, or `until:value` pairs separated by spaces.
-pub(crate) fn parse_curve_with(
-    text: &str,
-    until: NumberReader,
-    value: NumberReader,
-) -> Result<Curve, String> {
+pub(crate) fn parse_curve(text: &str, until: NumberReader, value: NumberReader) -> Result<Curve, String> {
     if text.contains(':') {
         parse_pairs(text, "until:value", until, value).map(Curve::piecewise)
     } else {
@@ -57,12 +54,7 @@ pub(crate) fn parse_curve_with(
 }
 
 /// `time:amount` pairs separated by spaces; none for empty text.
-pub(crate) fn parse_dividends(text: &str) -> Result<Vec<Dividend>, String> {
-    parse_dividends_with(text, &parse_number, &parse_number)
-}
-
-/// As [`parse_dividends`], with the given readers of times and amounts.
-pub(crate) fn parse_dividends_with(
+pub(crate) fn parse_dividends(
     text: &str,
     time: NumberReader,
     amount: NumberReader,
@@ -71,7 +63,8 @@ pub(crate) fn parse_dividends_with(
     Ok(pairs.into_iter().map(|(time, amount)| Dividend { time, amount }).collect())
 }
 
-fn parse_pairs(
+/// Pairs of the `form` `left:right`, separated by spaces; none for empty text.
+pub(crate) fn parse_pairs(
     text: &str,
     form: &str,
     left: NumberReader,
@@ -100,7 +93,11 @@ mod tests {
     use super::*;
 
     fn parse_curve(text: &str) -> Result<Curve, String> {
-        parse_curve_with(text, &parse_number, &parse_fraction)
+        super::parse_curve(text, &parse_number, &parse_fraction)
+    }
+
+    fn parse_dividends(text: &str) -> Result<Vec<Dividend>, String> {
+        super::parse_dividends(text, &parse_number, &parse_number)
     }
 
     #[test]

@@ -1,7 +1,9 @@
 //! Results as tables, charts and files. Nothing here knows of terminals.
 
 pub(crate) mod chart;
+pub(crate) mod csv;
 pub(crate) mod file;
+pub(crate) mod json;
 pub(crate) mod number;
 pub(crate) mod scale;
 mod svg;

@@ -1,12 +1,13 @@
 //! Numbers for people and for scripts. What is not finite shows as `-` for people.
 
+use std::fmt::Write;
+
 /// `1.28e-04`, with this many decimals.
 pub(crate) fn scientific(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$e}");
-    match text.split_once('e').and_then(|(mantissa, power)| Some((mantissa, power.parse::<i32>().ok()?))) {
-        Some((mantissa, power)) => format!("{mantissa}e{power:+03}"),
-        None => "-".to_owned(),
-    }
+    let Some((mantissa, power)) = text.split_once('e') else { return "-".to_owned() };
+    let (sign, digits) = power.strip_prefix('-').map_or(("e+", power), |digits| ("e-", digits));
+    [mantissa, sign, if digits.len() < 2 { "0" } else { "" }, digits].concat()
 }
 
 /// This many decimals, and no sign on a zero.
@@ -45,7 +46,16 @@ pub(crate) fn short(value: f64, digits: usize) -> String {
 
 /// The shortest text that reads back as the same number.
 pub(crate) fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+    let mut text = String::new();
+    push_exact(&mut text, value);
+    text
+}
+
+/// Appends [`exact`].
+pub(crate) fn push_exact(out: &mut String, value: f64) {
+    let is_moderate = value == 0.0 || (1e-4..1e7).contains(&value.abs());
+    // Writing to a string cannot fail.
+    let _ = if is_moderate { write!(out, "{value}") } else { write!(out, "{value:e}") };
 }
 
 #[cfg(test)]

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use serde_json::Value;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::number;
-use super::text::{defuse_formula, sanitize};
+use super::text::sanitize;
+use super::{csv, number};
 
 /// One entry. A number's style applies to aligned text only: CSV and JSON carry every digit.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,22 +40,18 @@ impl Cell {
         }
     }
 
-    /// Empty where there is no finite number.
-    pub(crate) fn csv(&self) -> String {
+    /// Appends a CSV field, which is empty where there is no finite number.
+    pub(crate) fn push_csv(&self, out: &mut String) {
         match self {
-            Self::Text(text) => defuse_formula(&sanitize(text)),
-            Self::Count(count) => count.to_string(),
-            _ => self.number().map(number::exact).unwrap_or_default(),
+            Self::Text(text) => csv::push_text(out, text),
+            Self::Count(count) => out.push_str(&count.to_string()),
+            _ => self.number().into_iter().for_each(|value| number::push_exact(out, value)),
         }
     }
 
     /// `null` where there is no finite number.
     pub(crate) fn json(&self) -> Value {
-        match self {
-            Self::Text(text) => text.as_str().into(),
-            Self::Count(count) => (*count).into(),
-            _ => self.number().into(),
-        }
+        json!(self)
     }
 
     fn number(&self) -> Option<f64> {
@@ -65,6 +62,44 @@ impl Cell {
             _ => None,
         }
     }
+}
+
+impl Serialize for Cell {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Text(text) => text.serialize(serializer),
+            Self::Count(count) => count.serialize(serializer),
+            _ => self.number().serialize(serializer),
+        }
+    }
+}
+
+/// How one column of aligned text is laid out.
+#[derive(Clone, Copy)]
+pub(crate) struct Alignment {
+    pub(crate) width: usize,
+    pub(crate) is_left: bool,
+}
+
+/// Appends one line of aligned text. What is wider than its column is shown whole.
+pub(crate) fn push_aligned<'a>(
+    out: &mut String,
+    texts: impl Iterator<Item = &'a str>,
+    columns: &[Alignment],
+) {
+    let mut spaces = 0;
+    for (text, column) in texts.zip(columns) {
+        let padding = column.width.saturating_sub(if text.is_ascii() { text.len() } else { text.width() });
+        let (before, after) = if column.is_left { (0, padding) } else { (padding, 0) };
+        spaces += before;
+        // Spaces wait for text to follow them, so that no line ends in any.
+        if !text.is_empty() {
+            out.extend(std::iter::repeat_n(' ', std::mem::take(&mut spaces)));
+            out.push_str(text);
+        }
+        spaces += after + 2;
+    }
+    out.push('\n');
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -94,38 +129,36 @@ impl Table {
     }
 
     /// The header and the rows, aligned: columns of text to the left, the others to the right.
-    fn lines(&self) -> Vec<String> {
+    fn aligned(&self) -> String {
         let (texts, widths) = self.texts();
         let is_text = |column: usize| {
             let mut cells = self.rows.iter().filter_map(|row| row.get(column));
             cells.clone().any(|cell| matches!(cell, Cell::Text(text) if text.len() > 1))
                 && cells.all(|cell| matches!(cell, Cell::Text(_) | Cell::Empty))
         };
-        let layout: Vec<(usize, bool)> = widths.into_iter().zip((0..).map(is_text)).collect();
-        let align = |(text, &(width, is_text)): (&String, &(usize, bool))| {
-            let padding = " ".repeat(width - text.width());
-            if is_text { format!("{text}{padding}") } else { format!("{padding}{text}") }
-        };
-        let line = |row: &Vec<String>| row.iter().zip(&layout).map(align).collect::<Vec<_>>().join("  ");
-        texts.iter().map(|row| line(row).trim_end().to_owned()).collect()
+        let align = |(column, width)| Alignment { width, is_left: is_text(column) };
+        let columns: Vec<Alignment> = widths.into_iter().enumerate().map(align).collect();
+        let mut out = String::new();
+        texts.iter().for_each(|row| push_aligned(&mut out, row.iter().map(String::as_str), &columns));
+        out
     }
 
     pub(crate) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.lines().iter().try_for_each(|line| writeln!(out, "{line}"))
+        out.write_all(self.aligned().as_bytes())
     }
 
     pub(crate) fn to_csv(&self) -> io::Result<Vec<u8>> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(self.columns.iter().map(|name| Cell::text(name).csv()))?;
-        for row in &self.rows {
-            writer.write_record(row.iter().map(Cell::csv))?;
+        let header: Vec<Cell> = self.columns.iter().map(Cell::text).collect();
+        let mut out = String::new();
+        for row in std::iter::once(&header).chain(&self.rows) {
+            csv::push_row(&mut out, row, Cell::push_csv);
         }
-        writer.into_inner().map_err(csv::IntoInnerError::into_error)
+        Ok(out.into_bytes())
     }
 
     /// An array with one object for each row, under the columns' names.
     pub(crate) fn to_json(&self) -> Value {
-        let object = |row: &Vec<Cell>| self.columns.iter().cloned().zip(row.iter().map(Cell::json)).collect();
+        let object = |row: &Vec<Cell>| self.columns.iter().zip(row.iter().map(Cell::json)).collect();
         Value::Array(self.rows.iter().map(object).collect())
     }
 }
@@ -138,7 +171,7 @@ mod tests {
     fn people_get_rounded_numbers_and_scripts_every_digit() {
         let mut table = Table::new(["name", "value", "error"]);
         table.push(vec![Cell::text("=a,b"), Cell::Digits(1.0 / 3.0, 3), Cell::Small(f64::NAN)]);
-        assert_eq!(table.lines(), ["name  value  error", "=a,b  0.333      -"]);
+        assert_eq!(table.aligned(), "name  value  error\n=a,b  0.333      -\n");
         assert_eq!(table.to_csv().unwrap(), b"name,value,error\n\"'=a,b\",0.3333333333333333,\n");
         assert_eq!(
             table.to_json().to_string(),

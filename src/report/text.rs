@@ -32,18 +32,16 @@ pub(crate) fn wrap(text: &str, width: usize, indent: usize) -> Vec<String> {
 fn harmless(c: char) -> char {
     match c {
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
-        // Direction overrides reorder the text around them, and XML forbids the last two.
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '?',
-        c if c.is_control() => '?',
+        c if is_hazard(c) => '?',
         c => c,
     }
 }
 
-/// `text` as a CSV field that a spreadsheet will not run as a formula. Numbers stay as they are.
-pub(crate) fn defuse_formula(text: &str) -> String {
-    let trimmed = text.trim_start();
-    let is_number = trimmed.trim_end().parse::<f64>().is_ok_and(f64::is_finite);
-    if trimmed.starts_with(['=', '+', '-', '@']) && !is_number { format!("'{text}") } else { text.to_owned() }
+/// Control characters, separators of lines, what reorders bidirectional text, and what XML forbids.
+pub(super) fn is_hazard(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(c, '\u{fffe}' | '\u{ffff}')
 }
 
 #[cfg(test)]
@@ -54,11 +52,5 @@ mod tests {
     fn control_sequences_do_not_pass() {
         assert_eq!(sanitize("a\u{1b}[2J\u{9b}1m\u{202e}b\nσ"), "a?[2J?1m?b σ");
         assert_eq!(sanitize_lines("a\u{7}\r\nb"), "a?\nb");
-    }
-
-    #[test]
-    fn formulas_are_defused_and_negative_numbers_kept() {
-        assert_eq!(defuse_formula("=1+1"), "'=1+1");
-        assert_eq!(defuse_formula("-1.5e-3"), "-1.5e-3");
     }
 }

@@ -1,11 +1,13 @@
 //! Words of the input: as numbers, and as they are shown in messages.
 
+use super::text::is_hazard;
+
 /// `text` in backquotes, cut short and with control characters spelled out, for a message.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;
     let mut shown = String::from("`");
     for character in text.chars().take(LONGEST) {
-        if character.is_control() {
+        if is_hazard(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

@@ -4,7 +4,6 @@
 //! (`columns`), and cells become a contract (`terms`, with `number` and `date`).
 
 pub(crate) mod columns;
-pub(crate) mod date;
 mod decode;
 pub(crate) mod number;
 pub(crate) mod reader;

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use super::columns::{ByTerm, Term, Unknown};
-use super::date::{DateOrder, parse_date};
 use super::number::{CURRENCIES, Decimals, Mark, with_point};
-use crate::options::calendar::years_between;
+use crate::options::calendar::{DateOrder, parse_date};
 use crate::options::contract::{Contract, Dividend};
 use crate::options::curve::Curve;
 use crate::options::text::{
-    parse_curve_with, parse_dividends_with, parse_fraction, parse_option_type, unambiguous_fraction,
+    parse_curve, parse_dividends, parse_fraction, parse_option_type, unambiguous_fraction,
 };
 use crate::report::words::{parse_number, quoted};
 
@@ -78,7 +77,7 @@ impl Terms<'_> {
         if text.is_empty() {
             return Ok(Curve::from(0.0));
         }
-        parse_curve_with(text, &|until| self.years(until), &|value| self.fraction(term, value))
+        parse_curve(text, &|until| self.years(until), &|value| self.fraction(term, value))
     }
 
     /// People write a 0 for none.
@@ -86,7 +85,7 @@ impl Terms<'_> {
         if text.is_empty() || self.amount(text) == Ok(0.0) {
             return Ok(Vec::new());
         }
-        parse_dividends_with(text, &|time| self.years(time), &|amount| self.amount(amount))
+        parse_dividends(text, &|time| self.years(time), &|amount| self.amount(amount))
     }
 
     fn amount(&self, text: &str) -> Result<f64, String> {
@@ -128,13 +127,19 @@ impl Terms<'_> {
     }
 
     fn years_to_date(&self, text: &str) -> Result<Option<f64>, String> {
-        let Some(day) = parse_date(text, self.date_order)? else { return Ok(None) };
-        let today = self.term(Term::ValuationDate, |today| match parse_date(today, self.date_order)? {
-            Some(day) => Ok(day),
-            None if today.is_empty() => Err("is not given; add that column, or --valuation-date".to_owned()),
-            None => Err(format!("{} is not a date; write it as YYYY-MM-DD", quoted(today))),
+        let Some(day) = parse_date(text, self.date_order).map_err(|e| e.explain(text))? else {
+            return Ok(None);
+        };
+        let today = self.term(Term::ValuationDate, |today| {
+            match parse_date(today, self.date_order).map_err(|e| e.explain(today))? {
+                Some(day) => Ok(day),
+                None if today.is_empty() => {
+                    Err("is not given; add that column, or --valuation-date".to_owned())
+                }
+                None => Err(format!("{} is not a date; write it as YYYY-MM-DD", quoted(today))),
+            }
         });
         let today = today.map_err(|reason| format!("{} is a date, but {reason}", quoted(text)))?;
-        Ok(Some(years_between(today, day)))
+        Ok(Some(day.years_since(today)))
     }
 }

@@ -1,14 +1,14 @@
 //! The input's rows with results appended, as aligned text, CSV or JSON, a batch at a time.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
 use super::number::is_numeral;
+use crate::report::csv;
 use crate::report::table::Cell;
-use crate::report::text::{defuse_formula, sanitize};
+use crate::report::text::sanitize;
 
 /// Wider text is shown whole, but does not widen its column.
 const WIDEST_COLUMN: usize = 48;
@@ -76,15 +76,15 @@ impl SheetWriter {
     }
 
     fn csv(&self, rows: &[Answered]) -> io::Result<Vec<u8>> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
+        let mut out = String::new();
         if !self.has_started {
-            writer.write_record(self.names.iter().map(|name| csv_field(name).into_owned()))?;
+            csv::push_row(&mut out, &self.names, |name, out| csv::push_text(out, name));
         }
         for (input, results) in rows {
-            input.iter().try_for_each(|cell| writer.write_field(csv_field(cell).as_bytes()))?;
-            writer.write_record(results.iter().map(Cell::csv))?;
+            let cells = input.iter().map(Cell::text).chain(results.iter().cloned());
+            csv::push_row(&mut out, cells, |cell, out| cell.push_csv(out));
         }
-        writer.into_inner().map_err(csv::IntoInnerError::into_error)
+        Ok(out.into_bytes())
     }
 
     /// One object a line.
@@ -99,7 +99,7 @@ impl SheetWriter {
                     Some(cell) if cell.is_empty() => out.extend(b"null"),
                     Some(cell) if is_json_number(cell) => out.extend(cell.as_bytes()),
                     Some(cell) => serde_json::to_writer(&mut out, cell)?,
-                    None => serde_json::to_writer(&mut out, &results[index - input.len()].json())?,
+                    None => serde_json::to_writer(&mut out, &results[index - input.len()])?,
                 }
             }
             out.push(b'}');
@@ -155,17 +155,6 @@ fn column_names(input: &[String], appended: &[&str]) -> Vec<String> {
         fresh
     };
     input.iter().enumerate().map(rename).chain(appended.iter().map(|&name| name.to_owned())).collect()
-}
-
-/// Passed-through text keeps its tabs and line breaks, but is no formula and no terminal command.
-fn csv_field(text: &str) -> Cow<'_, str> {
-    let is_plain =
-        text.bytes().all(|byte| matches!(byte, b' '..=b'~')) && !text.starts_with(['=', '+', '-', '@']);
-    if is_plain || is_numeral(text) {
-        return text.into();
-    }
-    let line = |line: &str| line.split('\t').map(sanitize).collect::<Vec<_>>().join("\t");
-    defuse_formula(&text.split('\n').map(line).collect::<Vec<_>>().join("\n")).into()
 }
 
 /// Identifiers such as `007`, or those too long for a double, stay text.

@@ -1,46 +1,97 @@
-//! The top of the screen: where the run is, why it is there, and what the cursor reads.
+//! The top of the screen: where the run is, what the last phase did, and what the cursor reads.
 
 use ratatui::text::{Line, Span};
 
-use super::app::App;
 use super::lens::nearest_node;
 use super::panel::fit;
 use super::theme::Ink;
-use super::views::plural;
-use crate::debugger::breakpoints::largest;
+use super::views::{Subject, plural, story};
+use crate::config::Source;
 use crate::debugger::session::Session;
-use crate::debugger::{Direction, PHASES, Stop};
-use crate::report::number::{scientific, short, significant};
+use crate::debugger::{PHASES, is_same_time};
+use crate::report::number::{short, significant};
 use crate::report::text::{sanitize, wrap};
-use crate::{PhaseView, Start};
 
-/// Cells in the progress bar.
-const BAR: usize = 20;
+/// The most rows that a notice takes.
+const MOST_ROWS: usize = 4;
 
-pub(super) fn lines(app: &App, width: usize) -> Vec<Line<'static>> {
-    let mut place = place(&app.session);
-    let changes = app.session.source.overrides.join(" ").replace("solver.", "").replace("grid.", "");
-    let name = fit(&sanitize(&app.session.source.name), width.saturating_sub(place.len() + 2).max(4));
-    if !changes.is_empty() {
-        place = format!("{place}   {}", sanitize(&changes));
+/// What the explorer has to say, in place of what the last phase did.
+pub(crate) struct Notice {
+    pub(crate) text: String,
+    pub(crate) ink: Ink,
+    /// A reason or a message is worth more rows. Anything else must not make the view jump.
+    pub(crate) may_wrap: bool,
+}
+
+impl Notice {
+    fn plain(text: String) -> Self {
+        Self { text, ink: Ink::Plain, may_wrap: false }
     }
-    let place = fit(&place, width.saturating_sub(Span::raw(&name).width() + 2));
-    let mut lines =
-        vec![Line::from(vec![Span::styled(name, Ink::Strong), Span::raw("  "), Span::raw(place)])];
+}
 
-    // A reason or a message is worth more lines. Anything else must not make the view jump.
-    let (mut status, ink) = status(app);
-    let may_wrap = ink == Ink::Alert || app.message.as_ref().is_some_and(|message| message.text == status);
-    if let Some((words, step, steps)) = app.progress().filter(|_| !app.is_moving() && app.playing.is_none()) {
-        status = format!("({words} {}%) {status}", 100 * step / steps.max(1));
+impl Subject<'_> {
+    /// `background` names work that goes on behind the view.
+    pub(crate) fn header(
+        &self,
+        notice: Option<Notice>,
+        background: Option<String>,
+        width: usize,
+    ) -> Vec<Line<'static>> {
+        let session = self.session;
+        let notice = notice.unwrap_or_else(|| Notice::plain(story::of_line(session)));
+        let mut lines = opening(&session.source, place(session), notice, background, width);
+        let extras = [
+            session.solver().is_finished().then(|| verdict(session)),
+            self.pinned.map(|pinned| (pinned_line(pinned, session), Ink::Plain)),
+            self.reading().map(|reading| (reading, Ink::Plain)),
+        ];
+        lines.extend(extras.into_iter().flatten().map(|(text, ink)| line(&text, ink, width)));
+        lines
     }
-    let mut rows = wrap(&sanitize(&status), width, 0);
-    let rest = rows.split_off(if may_wrap { 3 } else { 0 }.min(rows.len() - 1)).join(" ");
-    rows.push(fit(&rest, width));
-    lines.extend(rows.into_iter().map(|row| Span::styled(row, ink).into()));
 
-    let extras = [app.pinned.as_ref().map(|pinned| pinned_line(pinned, &app.session)), reading(app)];
-    lines.extend(extras.into_iter().flatten().map(|line| fit(&sanitize(&line), width).into()));
+    fn reading(&self) -> Option<String> {
+        let (at, view) = (self.lens.cursor?, self.session.debugger.newest());
+        let (x, labels) = (view.x(), self.session.setup.labels());
+        let node = nearest_node(&x, at);
+        let mut parts = vec![
+            format!("node {node}"),
+            format!("{} {}", labels.x, short(x[node], 6)),
+            format!("V {}", significant(view.values()[node], 9)),
+            match view.penalty_set()[node] {
+                true => "in penalty".to_owned(),
+                false => format!("gap {}", short(view.gap()[node], 3)),
+            },
+        ];
+        if let Some(reading) = view.read(x[node]) {
+            parts.push(format!("{} {}", labels.slope, short(reading.slope, 4)));
+            parts.push(format!("{} {}", labels.curvature, short(reading.curvature, 4)));
+        }
+        Some(parts.join("  "))
+    }
+}
+
+fn line(text: &str, ink: Ink, width: usize) -> Line<'static> {
+    Span::styled(fit(&sanitize(text), width), ink).into()
+}
+
+/// The name, the place and the changes in one row, and the notice under them.
+fn opening(
+    source: &Source,
+    place: String,
+    notice: Notice,
+    background: Option<String>,
+    width: usize,
+) -> Vec<Line<'static>> {
+    let name = fit(&sanitize(&source.name), width.saturating_sub(place.len() + 2).max(4));
+    let changes = source.overrides.join(" ").replace("solver.", "").replace("grid.", "");
+    let rest = sanitize(format!("  {place}   {changes}").trim_end());
+    let rest = fit(&rest, width.saturating_sub(Span::raw(&name).width()));
+    let mut lines = vec![Line::from(vec![Span::styled(name, Ink::Strong), Span::raw(rest)])];
+
+    let text = background.map_or(notice.text.clone(), |work| format!("({work}) {}", notice.text));
+    let mut rows = wrap(&sanitize(&text), width, 0);
+    let rest = rows.split_off(if notice.may_wrap { MOST_ROWS.min(rows.len()) - 1 } else { 0 }).join(" ");
+    lines.extend(rows.iter().chain([&rest]).map(|row| line(row, notice.ink, width)));
     lines
 }
 
@@ -62,145 +113,26 @@ pub(super) fn place(session: &Session) -> String {
     parts.join("  ")
 }
 
-fn status(app: &App) -> (String, Ink) {
-    let stop = app.session.debugger.stop();
-    if let Some(message) = app.message.as_ref().filter(|message| message.is_error) {
-        return (message.text.clone(), Ink::Alert);
-    }
-    if let Some((direction, _)) = app.playing {
-        let way = if direction == Direction::Forward { "" } else { " backwards" };
-        return (
-            format!("playing{way} at {} phases a second; ] faster, [ slower, Space pauses", app.speed),
-            Ink::Plain,
-        );
-    }
-    if let Some((words, step, steps)) = app.progress().filter(|_| app.is_moving()) {
-        let done = BAR * step / steps.max(1);
-        let bar = format!(" [{}{}] {}%", "█".repeat(done), "·".repeat(BAR - done), 100 * step / steps.max(1));
-        return (format!("{words}{}; Space or Ctrl-C pauses", if steps > 1 { &bar } else { "" }), Ink::Plain);
-    }
-    match (stop, &app.message) {
-        (Some(Stop::Failed(reason)), _) => (format!("stopped: the solver failed: {reason}"), Ink::Alert),
-        (_, Some(message)) => (message.text.clone(), Ink::Plain),
-        (Some(Stop::Breakpoint(number, reason)), _) => {
-            (format!("stopped: {reason} (breakpoint {number})"), Ink::Alert)
+/// How far a finished run can be trusted.
+fn verdict(session: &Session) -> (String, Ink) {
+    match session.solver().warnings().iter().filter(|warning| !warning.is_planned).count() {
+        0 => ("stopped: end of the run".to_owned(), Ink::Strong),
+        count => {
+            (format!("stopped: end of the run; :info shows its {}", plural(count, "warning")), Ink::Strong)
         }
-        (Some(Stop::Paused), _) => ("stopped: paused".to_owned(), Ink::Strong),
-        (Some(Stop::Start), _) => ("stopped: start of the run".to_owned(), Ink::Strong),
-        (Some(Stop::End), _) => {
-            match app.session.solver().warnings().iter().filter(|warning| !warning.is_planned).count() {
-                0 => ("stopped: end of the run".to_owned(), Ink::Strong),
-                count => (
-                    format!("stopped: end of the run; :info shows its {}", plural(count, "warning")),
-                    Ink::Strong,
-                ),
-            }
-        }
-        (None, None) => (story(&app.session), Ink::Plain),
-    }
-}
-
-/// What the last phase or iteration did.
-fn story(session: &Session) -> String {
-    let view = session.debugger.newest();
-    let phase = view.number();
-    if view.step() == 0 {
-        return session.setup.title.clone();
-    }
-    if session.solver().position().iteration > 0 {
-        let log = view.log();
-        let nodes =
-            |ranges: &[std::ops::Range<usize>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
-        let (entered, left) = log.last().map_or((0, 0), |last| (nodes(&last.entered), nodes(&last.left)));
-        let next = if phase == 1 && view.step() > 1 { " of the next step" } else { "" };
-        return format!(
-            "inside phase {phase}{next}: {} entered the penalty set, {left} left",
-            plural(entered, "node")
-        );
-    }
-    let notes = view.warnings();
-    if let Some(note) = notes.iter().find(|note| !note.is_planned) {
-        return note.message.clone();
-    }
-    if view.iterations() == 0 || !notes.is_empty() {
-        return uncorrected(session, &view);
-    }
-    let mut rows: Vec<usize> = view.corrections().iter().map(|correction| correction.row).collect();
-    rows.sort_unstable();
-    rows.dedup();
-    match session.solver().phase((phase - 1).max(1)).filter(|_| !rows.is_empty()) {
-        Some(before) => {
-            let change = largest(&(view.values() - before.values())).map_or(f64::NAN, |(_, change)| change);
-            let terms = ["G''", "G'' and G'''", "G'' to G''''"][phase.max(2) - 2];
-            let terms = if session.setup.settings.jumps == [true; 3] { terms } else { "the chosen jumps" };
-            format!(
-                "phase {phase} corrected {} by {terms}, which moved V by up to {}",
-                plural(rows.len(), "row"),
-                scientific(change, 1)
-            )
-        }
-        None if phase == 1 => {
-            "phase 1 solved without corrections; its boundary and jumps feed phase 2".to_owned()
-        }
-        None => format!("phase {phase} had nothing to correct"),
-    }
-}
-
-/// Why a step has no corrections by design, and the way to the first that has.
-fn uncorrected(session: &Session, view: &PhaseView) -> String {
-    let solver = session.solver();
-    let is_after_event = solver.event_steps().iter().any(|&event| event < view.step());
-    if is_after_event {
-        return "the first steps after an event get no corrections, by design (skip_steps)".to_owned();
-    }
-    let why = match view.warnings().pop() {
-        Some(note) => note.message,
-        None if session.setup.settings.start == Start::Rk4 && view.step() == 1 => {
-            "the start is explicit, so this step has no iterations".to_owned()
-        }
-        None => "this step's values are given by time.history".to_owned(),
-    };
-    match session.setup.settings.skip_steps {
-        Some(skipped) if (view.step()..solver.steps()).contains(&skipped) => {
-            format!("{why}; {skipped}g skips on")
-        }
-        _ => why,
     }
 }
 
 fn pinned_line(pinned: &Session, current: &Session) -> String {
-    let mut line = format!("P = pinned {}, {}", pinned.source.name, pinned.grid_name(1));
-    if !crate::debugger::is_same_time(pinned.debugger.newest().time(), current.debugger.newest().time()) {
-        line += &format!(", at t = {}", short(pinned.debugger.newest().time(), 4));
-    }
-    let is_size = |change: &&String| change.starts_with("grid.nx") || change.starts_with("grid.nt");
-    pinned
-        .source
-        .overrides
-        .iter()
-        .filter(|change| !is_size(change))
-        .fold(line, |line, change| format!("{line}, {change}"))
+    let time = pinned.debugger.newest().time();
+    let is_elsewhere = !is_same_time(time, current.debugger.newest().time());
+    let when = if is_elsewhere { format!(", at t = {}", short(time, 4)) } else { String::new() };
+    pinned_words(&pinned.source, &(pinned.grid_name(1) + &when))
 }
 
-fn reading(app: &App) -> Option<String> {
-    let at = app.lens.cursor?;
-    let view = app.session.debugger.newest();
-    let x = view.x();
-    let node = nearest_node(&x, at);
-    let words = app.session.setup.labels();
-    let mut parts = vec![
-        format!("node {node}"),
-        format!("{} {}", words.x, short(x[node], 6)),
-        format!("V {}", significant(view.values()[node], 9)),
-    ];
-    parts.push(if view.penalty_set()[node] {
-        "in penalty".to_owned()
-    } else {
-        format!("gap {}", short(view.gap()[node], 3))
-    });
-    if let Some(reading) = view.read(x[node]) {
-        parts.push(format!("{} {}", words.slope, short(reading.slope, 4)));
-        parts.push(format!("{} {}", words.curvature, short(reading.curvature, 4)));
-    }
-    Some(parts.join("  "))
+fn pinned_words(source: &Source, grid: &str) -> String {
+    let is_size =
+        |change: &&String| ["grid.nx", "grid.ny", "grid.nt"].iter().any(|key| change.starts_with(key));
+    let changes = source.overrides.iter().filter(|change| !is_size(change));
+    changes.fold(format!("P = pinned {}, {grid}", source.name), |line, change| format!("{line}, {change}"))
 }

@@ -1,10 +1,19 @@
 //! The part of the problem that the views look at: zoom, pan, cursor and hidden phases.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use ndarray::Array1;
 
 use crate::debugger::session::Session;
 use crate::debugger::{Direction, PHASES};
 use crate::solver::view::{Boundary, PhaseView};
+
+/// A place in the problem's domain. It has a `y` only on a map of the plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    pub(crate) x: f64,
+    pub(crate) y: Option<f64>,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Lens {
@@ -13,6 +22,9 @@ pub(crate) struct Lens {
     pub(crate) is_following: bool,
     /// It reads the node nearest to this `x`.
     pub(crate) cursor: Option<f64>,
+    /// The same two for `y`, in the plane.
+    pub(crate) range_y: Option<(f64, f64)>,
+    pub(crate) cursor_y: Option<f64>,
     /// Counts presses of the key that chooses among boundaries.
     pub(crate) choice: usize,
     pub(crate) hidden: [bool; PHASES],
@@ -61,8 +73,19 @@ impl Lens {
         let (home, focus) = (home(session), self.focus(session));
         let whole = (x[0].min(home.0), x[x.len() - 1].max(home.1));
         let width = (high - low) * 0.5f64.powf(signed(direction, count) as f64);
-        let width = width.max(1e-9 * (focus.abs() + whole.1 - whole.0));
+        let width = width.max(least_width(home, focus));
         self.range = Some(slide_into(whole, focus - 0.5 * width, width));
+    }
+
+    /// One notch of the mouse's wheel, which keeps `point` where it is on the screen.
+    pub(crate) fn zoom_at(&mut self, session: &Session, point: Point, direction: Direction) {
+        let (x, window) = (session.debugger.newest().x(), self.window(session));
+        let whole = (x[0].min(window.0), x[x.len() - 1].max(window.1));
+        self.range = Some(wheeled(whole, window, point.x, direction));
+    }
+
+    pub(crate) fn place_cursor(&mut self, point: Point) {
+        (self.cursor, self.cursor_y, self.scroll) = (Some(point.x), point.y.or(self.cursor_y), 0);
     }
 
     pub(crate) fn pan(&mut self, session: &Session, direction: Direction, count: usize) {
@@ -98,6 +121,17 @@ pub(crate) fn signed(direction: Direction, count: usize) -> isize {
     if direction == Direction::Forward { count } else { -count }
 }
 
+/// A narrower range would have too few digits left to place its points.
+fn least_width((low, high): (f64, f64), at: f64) -> f64 {
+    1e-9 * (at.abs() + high - low)
+}
+
+/// `window` after a notch of the wheel over `at`. Two notches halve it, or double it.
+fn wheeled(whole: (f64, f64), (low, high): (f64, f64), at: f64, direction: Direction) -> (f64, f64) {
+    let width = ((high - low) * FRAC_1_SQRT_2.powi(signed(direction, 1) as i32)).max(least_width(whole, at));
+    slide_into(whole, at - width * ((at - low) / (high - low)).clamp(0.0, 1.0), width)
+}
+
 /// The range of this `width` that starts as near to `low` as `whole` allows.
 fn slide_into(whole: (f64, f64), low: f64, width: f64) -> (f64, f64) {
     let low = low.min(whole.1 - width).max(whole.0);
@@ -105,12 +139,12 @@ fn slide_into(whole: (f64, f64), low: f64, width: f64) -> (f64, f64) {
 }
 
 pub(crate) fn nearest_node(x: &Array1<f64>, at: f64) -> usize {
-    let after = x.iter().position(|&node| node >= at).unwrap_or(x.len() - 1);
+    let after = x.as_slice().map_or(0, |x| x.partition_point(|&node| node < at)).min(x.len() - 1);
     if after > 0 && at - x[after - 1] < x[after] - at { after - 1 } else { after }
 }
 
 /// The range worth showing.
-fn home(session: &Session) -> (f64, f64) {
+pub(super) fn home(session: &Session) -> (f64, f64) {
     let x = session.debugger.newest().x();
     let latest = session.debugger.records().last().and_then(|record| record.phases.last());
     session.setup.range_to_show((x[0], x[x.len() - 1]), latest.map_or(&[], |outcome| &outcome.boundaries))

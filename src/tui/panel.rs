@@ -6,9 +6,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Padding, Paragraph, Widget, Wrap};
 use unicode_width::UnicodeWidthStr;
 
-use super::chart::Plot;
+use super::chart::{Frame, Plot};
+use super::lens::Point;
 use super::theme::Ink;
 use crate::report::chart::{Axis, Chart, Mark, Series};
+use crate::report::scale::Scale;
 use crate::report::table::{Cell, Table};
 use crate::report::text::sanitize;
 
@@ -19,12 +21,33 @@ pub(crate) struct Panel {
 }
 
 enum Body {
-    Plot(Plot),
+    Plot(Box<Plot>),
     Table(Listing),
     /// Lines that keep their columns.
     Picture(Vec<Line<'static>>),
+    /// One line, in the columns of a chart's field.
+    Strip(Target, Line<'static>),
     /// Words that wrap.
     Prose(String),
+}
+
+/// Cells that show the problem's domain, so that a click on them means a place in it.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    field: Rect,
+    x: Scale,
+    /// Only in a map of the plane.
+    y: Option<Scale>,
+}
+
+impl Target {
+    pub(crate) fn point_at(&self, column: u16, row: u16) -> Option<Point> {
+        let along = |at: u16, first: u16, count: u16| (f64::from(at - first) + 0.5) / f64::from(count);
+        self.field.contains((column, row).into()).then(|| Point {
+            x: self.x.at(along(column, self.field.x, self.field.width)),
+            y: self.y.map(|y| y.at(1.0 - along(row, self.field.y, self.field.height))),
+        })
+    }
 }
 
 /// A table with an ink for each row.
@@ -54,7 +77,7 @@ impl Listing {
             widths.pop();
         }
         let spare = width.saturating_sub(widths.iter().sum());
-        let gap = " ".repeat((spare / widths.len().saturating_sub(1).max(1)).clamp(1, 3));
+        let gap = " ".repeat((spare / widths.len().saturating_sub(1).max(1)).clamp(1, (width / 16).max(3)));
         let line = |(row, ink): (&Vec<String>, Ink)| {
             let cells: Vec<String> =
                 row.iter().zip(&widths).map(|(text, width)| format!("{text:>width$}")).collect();
@@ -91,7 +114,7 @@ impl From<Table> for Listing {
 
 impl Panel {
     pub(crate) fn plot(area: Rect, plot: Plot) -> Self {
-        Self { area, title: plot.chart.title.clone(), body: Body::Plot(plot) }
+        Self { area, title: plot.chart.title.clone(), body: Body::Plot(Box::new(plot)) }
     }
 
     pub(crate) fn table(area: Rect, title: impl Into<String>, listing: Listing) -> Self {
@@ -100,6 +123,12 @@ impl Panel {
 
     pub(crate) fn picture(area: Rect, title: impl Into<String>, lines: Vec<Line<'static>>) -> Self {
         Self { area, title: title.into(), body: Body::Picture(lines) }
+    }
+
+    /// One `line` under its title, in the columns of `frame`.
+    pub(crate) fn strip(area: Rect, title: impl Into<String>, frame: &Frame, line: Line<'static>) -> Self {
+        let field = Rect { y: area.y + 1, height: 1, ..frame.field }.intersection(area);
+        Self { area, title: title.into(), body: Body::Strip(Target { field, x: frame.x, y: None }, line) }
     }
 
     pub(crate) fn prose(area: Rect, title: impl Into<String>, words: impl Into<String>) -> Self {
@@ -115,19 +144,40 @@ impl Panel {
         }
     }
 
-    pub(crate) fn draw(&self, cells: &mut Buffer, ascii: bool) {
+    pub(crate) fn draw(&self, cells: &mut Buffer, ascii: bool) -> Option<Target> {
         let title = fit(&sanitize(&self.title), usize::from(self.area.width).saturating_sub(3));
         let title = Line::from(vec![Span::raw("─ "), Span::styled(title, Ink::Strong), Span::raw(" ")]);
         let block = Block::new().borders(Borders::TOP).padding(Padding::left(1)).title(title);
         let inside = block.inner(self.area);
         block.render(self.area, cells);
         match &self.body {
-            Body::Plot(plot) => plot.draw(inside, cells, ascii),
+            Body::Plot(plot) => {
+                let frame = plot.frame(self.area);
+                let drawn = frame
+                    .ok_or("There is no room for this chart.")
+                    .and_then(|frame| plot.draw(&frame, cells, ascii).map(|()| frame));
+                match drawn {
+                    Ok(Frame { field, x, y, .. }) if plot.is_over_space => {
+                        return Some(Target { field, x, y: plot.chart.heat_map.is_some().then_some(y) });
+                    }
+                    Ok(_) => {}
+                    Err(words) => say(words, inside, cells),
+                }
+            }
+            Body::Strip(target, line) => {
+                line.render(target.field, cells);
+                return Some(*target);
+            }
             Body::Table(listing) => Paragraph::new(listing.lines(inside.width.into())).render(inside, cells),
             Body::Picture(lines) => Paragraph::new(lines.clone()).render(inside, cells),
             Body::Prose(words) => say(words, inside, cells),
         }
+        None
     }
+}
+
+pub(crate) fn glyph_line(glyphs: impl IntoIterator<Item = (char, Ink)>) -> Line<'static> {
+    glyphs.into_iter().map(|(glyph, ink)| Span::styled(glyph.to_string(), ink)).collect()
 }
 
 pub(crate) fn say(words: &str, area: Rect, cells: &mut Buffer) {

@@ -1,7 +1,9 @@
-//! Colours and glyphs: five basic colours that show on light and dark, and a 7-bit twin of each glyph.
+//! Colours and glyphs: the six basic colours, which show on light and dark, and a 7-bit twin of each glyph.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
+
+use crate::problem::Contact;
 
 /// What a piece of the screen stands for. Each has a glyph too, so that colour is never needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +15,13 @@ pub(crate) enum Ink {
     /// The obstacle, the penalty region, or a reference.
     Given,
     Phase(usize),
+    /// From 0 for the smallest errors to 3 for the largest.
+    Heat(usize),
+}
+
+/// A node that rests on this obstacle.
+pub(crate) fn contact_glyph(contact: Contact) -> char {
+    if contact == Contact::Lower { '#' } else { '=' }
 }
 
 impl From<Ink> for Style {
@@ -23,11 +32,12 @@ impl From<Ink> for Style {
             Ink::Strong => style.bold(),
             Ink::Selected => style.reversed(),
             Ink::Alert => style.bold().fg(Color::Red),
-            Ink::Given => style.fg(Color::Cyan),
-            Ink::Phase(1) => style.fg(Color::Red),
-            Ink::Phase(2) => style.fg(Color::Magenta),
-            Ink::Phase(3) => style.fg(Color::Blue),
+            Ink::Given | Ink::Heat(2) => style.fg(Color::Yellow),
+            Ink::Phase(1) => style.fg(Color::Magenta),
+            Ink::Phase(2) | Ink::Heat(0) => style.fg(Color::Blue),
+            Ink::Phase(3) | Ink::Heat(1) => style.fg(Color::Cyan),
             Ink::Phase(_) => style.fg(Color::Green),
+            Ink::Heat(_) => style.fg(Color::Red),
         }
     }
 }
@@ -47,9 +57,12 @@ impl Theme {
         let is_utf8 =
             locale.map_or(cfg!(windows), |name| name.to_lowercase().replace('-', "").contains("utf8"));
         let term = set("TERM").unwrap_or_default();
-        // The Linux console's fonts have no Braille.
-        let is_basic = term == "dumb" || term.starts_with("vt");
+        // DEC's terminals are `vt` and a number; `vte` is a modern one.
+        let is_dec =
+            term.strip_prefix("vt").is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()));
+        let is_basic = term == "dumb" || is_dec;
         Self {
+            // The Linux console's fonts have no Braille.
             ascii: !is_utf8 || is_basic || term == "linux",
             monochrome: is_basic || set("NO_COLOR").is_some(),
         }
@@ -76,7 +89,12 @@ fn seven_bit(glyph: char) -> char {
         '│' => '|',
         '┊' => ':',
         '┤' | '┬' | '└' | '┘' | '┌' | '┐' => '+',
-        '█' | '▒' => '#',
+        '█' => '#',
+        '▓' => '%',
+        '▒' => '*',
+        '░' => '+',
+        '▀' => '=',
+        '▲' => '^',
         '·' => '.',
         '…' => '~',
         _ => '?',
@@ -99,6 +117,13 @@ mod tests {
         assert!(!detect(&[("LC_ALL", ""), ("LC_CTYPE", "C.UTF-8"), ("LANG", "C")]).ascii);
         assert!(detect(&[("LC_ALL", "C"), ("LANG", "en_US.UTF-8")]).ascii);
         assert!(detect(&[("LANG", "en_US.UTF-8"), ("TERM", "linux")]).ascii);
+    }
+
+    #[test]
+    fn only_old_terminals_lose_colour_and_braille() {
+        let theme = |term| detect(&[("LANG", "C.UTF-8"), ("TERM", term)]);
+        assert_eq!([theme("vte"), theme("vte-256color")], [Theme::default(); 2]);
+        assert_eq!([theme("vt100"), theme("vt220-w")], [Theme { ascii: true, monochrome: true }; 2]);
     }
 
     #[test]

@@ -31,6 +31,10 @@ impl Export {
     }
 }
 
+pub(crate) fn is_csv(path: &Path) -> bool {
+    matches!(Export::of(path), Ok(Export::Csv))
+}
+
 /// Whether [`export`] can be expected to succeed, to ask before long work.
 pub(crate) fn check_export(path: &Path, replace: bool) -> Result<(), WriteError> {
     Export::of(path).and_then(|_| check_writable(path, replace))

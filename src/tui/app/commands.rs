@@ -10,11 +10,9 @@ use crate::debugger::breakpoints::{Breakpoint, Condition};
 use crate::debugger::saved::{self, Exploration};
 use crate::debugger::session::Session;
 use crate::debugger::{Goal, PHASES, step_reaching};
-use crate::report::chart;
 use crate::report::file::{WriteError, write_atomically};
 use crate::report::number::short;
 use crate::tui::command::{Command, Place};
-use crate::tui::views;
 
 type Done = Result<(), String>;
 
@@ -75,12 +73,11 @@ impl App {
                 self.report(write_atomically(&path, text.as_bytes(), replace), "save", &path)?;
             }
             Command::Export { path, replace } => {
-                let is_csv = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
-                let charts = views::charts(self, is_csv);
-                if charts.iter().flat_map(|chart| &chart.series).all(|series| series.points.is_empty()) {
+                let written = self.subject().export(&path, replace);
+                if matches!(written, Ok(false)) {
                     return Err("this view has nothing to export yet".to_owned());
                 }
-                self.report(chart::export(&charts, &path, replace), "export", &path)?;
+                self.report(written.map(drop), "export", &path)?;
             }
             Command::Help => self.open_overlay(Overlay::Help),
             Command::Quit => self.request = Some(Request::Quit),

@@ -11,7 +11,7 @@ use super::command::Command;
 use super::lens::Lens;
 use super::prompt::Prompt;
 use super::theme::Theme;
-use super::views::View;
+use super::views::{Subject, View};
 use crate::debugger::session::{OpenError, Session};
 use crate::debugger::{Direction, Goal, Stride};
 
@@ -115,6 +115,10 @@ impl App {
     #[cfg(test)]
     pub(crate) fn line(&self) -> &Session {
         &self.session
+    }
+
+    pub(super) fn subject(&self) -> Subject<'_> {
+        Subject { view: self.view, session: &self.session, pinned: self.pinned.as_ref(), lens: &self.lens }
     }
 
     /// Starts afresh on a problem that has just been opened.

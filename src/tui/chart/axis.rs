@@ -3,6 +3,9 @@
 use crate::report::chart::Chart;
 use crate::report::scale::Scale;
 
+/// Columns for the key beside a heat map: a shade and a value.
+pub(super) const SHADE_KEY: u16 = 8;
+
 /// The ranges to draw. That of `y` has round ends, so that a step seldom moves the whole picture.
 /// If it is logarithmic, it reaches down to `floor` at least.
 pub(super) fn scales(chart: &Chart, floor: f64) -> (Scale, Scale) {

@@ -24,9 +24,9 @@ impl<'a> Raster<'a> {
     }
 
     fn dot_at(&self, (x, y): Place) -> (usize, usize) {
-        let last = |cells: u16, dots: usize| (usize::from(cells) * dots - 1) as f64;
-        let (across, down) = (last(self.area.width, self.dots.0), last(self.area.height, self.dots.1));
-        ((x.clamp(0.0, 1.0) * across).round() as usize, ((1.0 - y.clamp(0.0, 1.0)) * down).round() as usize)
+        let (across, down) =
+            (usize::from(self.area.width) * self.dots.0, usize::from(self.area.height) * self.dots.1);
+        (index_at(x, across), index_at(1.0 - y, down))
     }
 
     fn cell_of(&self, (column, row): (usize, usize)) -> (u16, u16) {
@@ -72,12 +72,22 @@ impl<'a> Raster<'a> {
         }
     }
 
-    /// Fills the cells of a level line with `glyph`.
-    pub(super) fn band(&mut self, ends: (Place, Place), glyph: char, ink: Ink) {
-        let Some((from, to)) = clip(ends) else { return };
-        let (from, to) = (self.cell_at(from), self.cell_at(to));
-        (from.0..=to.0).for_each(|column| self.put((column, from.1), glyph, ink));
+    /// Fills the cells that a rectangle reaches into, given its lower left and upper right corners.
+    pub(super) fn fill(&mut self, (from, to): (Place, Place), glyph: char, ink: Ink) {
+        /// Keeps a rectangle that ends on the border of a cell out of the next.
+        const HAIR: f64 = 1e-9;
+        if to.0 > 0.0 && to.1 > 0.0 && from.0 < 1.0 && from.1 < 1.0 {
+            let (left, bottom) = self.cell_at((from.0 + HAIR, from.1 + HAIR));
+            let (right, top) = self.cell_at((to.0 - HAIR, to.1 - HAIR));
+            (top..=bottom)
+                .for_each(|row| (left..=right).for_each(|column| self.put((column, row), glyph, ink)));
+        }
     }
+}
+
+/// Which of `count` equal parts holds `fraction`.
+pub(super) fn index_at(fraction: f64, count: usize) -> usize {
+    ((fraction * count as f64) as usize).min(count - 1)
 }
 
 #[derive(Clone, Copy)]

@@ -59,7 +59,7 @@ fn the_cursor_reads_values_and_phases_can_be_hidden() {
 fn following_keeps_the_boundary_in_the_middle() {
     let explorer = &mut Explorer::open("travelling-front", &[]);
     explorer.type_keys("n4+fc");
-    let (low, high) = explorer.app.lens.window(&explorer.app.session);
+    let (low, high) = explorer.app.lens.window(explorer.app.line());
     assert!((low + 0.775).abs() < 1e-3 && (high + 0.525).abs() < 1e-3, "{low} to {high}");
 }
 

@@ -2,7 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::{NOT_YET, Scene, columns, rows};
+use super::layout::{columns, rows};
+use super::scene::{Scene, nodes_within};
+use super::wording::NOT_YET;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::solver::view::PhaseView;
 use crate::study::greens::Green;
@@ -12,13 +14,15 @@ use crate::tui::theme::Ink;
 
 /// The columns on show, as in the paper's figures.
 const COLUMNS: usize = 3;
+/// Below this part of its peak, a column cannot be told from zero on a chart.
+const VISIBLE: f64 = 0.005;
 /// Points along a continuous Green's function, between two nodes.
 const SAMPLES: usize = 4;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let Some(view) = scene.last_phase() else { return vec![Panel::prose(area, "error analysis", NOT_YET)] };
     let [upper, lower] = rows(area, [0, if scene.session.debugger.exact().is_some() { 0 } else { 2 }]);
-    let [left, right] = columns(upper, [1, 1]);
+    let [left, right] = columns(upper, [0, 0]);
     let [discrete, continuous] = greens(scene, view);
     vec![Panel::plot(left, discrete), Panel::plot(right, continuous), truncation(scene, view, lower)]
 }
@@ -28,19 +32,22 @@ fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
     let columns = session.solver().inverse_columns(view.number(), COLUMNS);
     let peak = columns.iter().map(|(node, column)| column[*node]).fold(0.0, f64::max);
     // By default, as far as the columns can be told from zero.
-    let mut felt =
-        (0..x.len()).filter(|&node| columns.iter().any(|(_, column)| column[node].abs() > 0.005 * peak));
-    let (first, last) = (felt.next().unwrap_or(0), felt.next_back().unwrap_or(x.len() - 1));
+    let mut reached =
+        (0..x.len()).filter(|&node| columns.iter().any(|(_, column)| column[node].abs() > VISIBLE * peak));
+    let (first, last) = (reached.next().unwrap_or(0), reached.next_back().unwrap_or(x.len() - 1));
     let reach = (x[first.saturating_sub(2)], x[(last + 2).min(x.len() - 1)]);
     let window = if scene.lens.range.is_some() { scene.window } else { reach };
     let plot = |title: &str, name: &str| {
         scene.plot_within(window, title, Axis::linear(name).within(0.0, 1.1 * peak))
     };
-    let mut discrete =
-        plot("inverse of the PDE block", "column").or_say("No node beside the boundary is free.");
-    let mut continuous = plot("continuous Green's function", "h G").or_say("");
+    let mut discrete = plot("inverse of the PDE block", "column")
+        .captioned("Columns of the inverse of the matrix on the free nodes, from the boundary on.")
+        .or_say("No node beside the boundary is free.");
+    let mut continuous = plot("continuous Green's function", "h G")
+        .captioned("The node spacing times the Green's function that they approximate.")
+        .or_say("");
 
-    let nodes = super::nodes_within(x, window);
+    let nodes = nodes_within(x, window);
     for ((node, column), number) in columns.iter().zip(1..) {
         let (name, glyph, ink) = (format!("j={node}"), digit(number), Ink::Phase(number + 1));
         discrete.add(Series::new(&name, Mark::Line, nodes.clone().map(|i| (x[i], column[i]))), glyph, ink);
@@ -71,7 +78,9 @@ fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {
     let (before, after) = scene.session.solver().truncation_errors(view.number(), &**exact);
     let sizes = |errors: &[f64]| scene.curve(|node| errors.get(node).map_or(f64::NAN, |error| error.abs()));
     let title = format!("truncation error by node, before and after phase {}'s correction", view.number());
-    let mut plot = scene.plot(title, Axis::log("size"));
+    let mut plot = scene
+        .plot(title, Axis::log("size"))
+        .captioned("By how much the exact solution misses each row. The corrected rows are marked.");
     plot.add(Series::new("before", Mark::Dashed, sizes(&before)), '.', Ink::Given);
     plot.add(Series::new("after", Mark::Line, sizes(&after)), '*', Ink::Phase(view.number()));
     let mut typical: Vec<f64> =

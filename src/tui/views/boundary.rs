@@ -2,8 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use super::phases::JUMPS;
-use super::{NOT_YET, Scene, columns, is_tall, rows, table_rows};
+use super::layout::{columns, is_tall, rows, table_rows};
+use super::scene::Scene;
+use super::wording::{JUMPS, NOT_YET};
+use crate::debugger::PHASES;
 use crate::problem::Side;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::table::Cell;
@@ -35,7 +37,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
         None => (None, area),
     };
     let [upper, lower] = rows(area, [area.height.div_ceil(2), 0]);
-    let [left, right] = columns(upper, [1, 1]);
+    let [left, right] = columns(upper, [0, 0]);
     let [jumps_area, newton_area] = rows(right, [5, 0]);
     let mut panels = vec![
         Panel::plot(left, gap_plot(scene)),
@@ -53,6 +55,28 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
         panels.push(nodes(scene, view, Some((index, &boundary)), lower));
     }
     panels
+}
+
+/// Where each phase put the chosen boundary of a stationary problem.
+pub(super) fn by_phase(scene: &Scene) -> Plot {
+    let ends = [0.5, PHASES as f64 + 0.5];
+    let x = Axis::linear("phase").within(ends[0], ends[1]);
+    let mut plot = Plot::new("free boundary by phase", x, Axis::linear(scene.labels.x))
+        .captioned("The free boundary as each phase located it.")
+        .or_say("There is no free boundary so far.");
+    let places: Vec<_> = scene
+        .phases
+        .iter()
+        .filter_map(|view| Some((view.number(), scene.lens.boundary(view)?.1.x)))
+        .collect();
+    let known = scene.session.true_boundaries(0.0).zip(places.last());
+    if let Some((x, yardstick)) =
+        known.and_then(|((truths, yardstick), last)| Some((nearest(&truths, last.1)?, yardstick)))
+    {
+        plot.add(Series::new(yardstick.brief(), Mark::Dashed, ends.map(|end| (end, x))), '.', Ink::Given);
+    }
+    places.into_iter().for_each(|(phase, x)| plot.add_phase(phase, Mark::Points, [(phase as f64, x)]));
+    plot
 }
 
 /// The gap at the nodes beside the boundary, and the polynomial through some of them.

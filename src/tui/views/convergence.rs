@@ -2,15 +2,15 @@
 
 use ratatui::layout::Rect;
 
-use super::{Scene, columns, rows};
+use super::layout::{columns, rows};
+use super::scene::Scene;
 use crate::debugger::PHASES;
-use crate::report::chart::{Chart, Series};
+use crate::report::chart::Chart;
 use crate::report::table::{Cell, Table};
 use crate::report::text::wrap;
 use crate::study::convergence::{Convergence, Quantity};
 use crate::tui::chart::Plot;
 use crate::tui::panel::{Listing, Panel};
-use crate::tui::theme::Ink;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let refinement = &scene.session.refinement;
@@ -48,7 +48,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let mut pinned_charts = pinned.map(|pinned| pinned.charts(quantity)).into_iter().flatten();
     let plots = study.charts(quantity).map(|chart| plot(chart, pinned_charts.next(), &shown));
     let mut panels: Vec<Panel> =
-        columns(charts, [1, 1]).into_iter().zip(plots).map(|(area, plot)| Panel::plot(area, plot)).collect();
+        columns(charts, [0, 0]).into_iter().zip(plots).map(|(area, plot)| Panel::plot(area, plot)).collect();
     let mut title = format!("{}; {state}", study.measure(quantity).title);
     for (table, _) in tables {
         let [area, rest] = rows(below, [table_height, 0]);
@@ -115,7 +115,7 @@ fn plot(chart: Chart, pinned: Option<Chart>, shown: &[usize]) -> Plot {
     let pinned = pinned.filter(|pinned| pinned.y == chart.y).and_then(|mut pinned| pinned.series.pop());
     let mut plot = Plot::new(format!("{} by {}", chart.y.label, chart.x.label), chart.x, chart.y);
     if let Some(series) = pinned {
-        plot.add(Series::new("pin", series.mark, series.points), 'P', Ink::Plain);
+        plot.add_pinned(series.mark, series.points);
     }
     for (series, phase) in chart.series.into_iter().zip(1..).filter(|(_, phase)| shown.contains(phase)) {
         plot.add_phase(phase, series.mark, series.points);

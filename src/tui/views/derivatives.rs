@@ -2,7 +2,8 @@
 
 use ratatui::layout::Rect;
 
-use super::{Scene, columns, rows};
+use super::layout::{columns, rows};
+use super::scene::Scene;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::number::short;
 use crate::solver::view::{PhaseView, Reading};
@@ -15,19 +16,19 @@ const MOST_READINGS: usize = 600;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let [upper, lower] = rows(area, [0, (area.height * 2 / 5).max(7)]);
-    let [left, right] = columns(upper, [1, 1]);
-    let slope = plot(scene, format!("{}, continuous", scene.labels.slope), scene.labels.slope, |reading| {
-        reading.slope
-    });
-    let mut spacing = scene.plot(format!("grid spacing, {}", scene.session.grid_name(1)), Axis::linear("h"));
+    let [left, right] = columns(upper, [0, 0]);
+    let slope = plot(scene, scene.labels.slope.to_owned(), scene.labels.slope, |reading| reading.slope);
+    let mut spacing = scene
+        .plot(format!("grid spacing, {}", scene.session.grid_name(1)), Axis::linear("h"))
+        .captioned("The width of each cell.");
     let width = |node: usize| scene.x.get(node + 1).map_or(f64::NAN, |next| next - scene.x[node]);
     let widths = scene.curve(width);
     spacing.chart.y.range = Some((0.0, 1.2 * widths.iter().map(|point| point.1).fold(0.0, f64::max)));
-    spacing.add(Series::new("spacing", Mark::Line, widths), '*', Ink::Plain);
+    spacing.add(Series::new("", Mark::Line, widths), '*', Ink::Plain);
     vec![Panel::plot(left, slope), Panel::plot(right, curvature(scene)), Panel::plot(lower, spacing)]
 }
 
-pub(super) fn curvature(scene: &Scene) -> Plot {
+fn curvature(scene: &Scene) -> Plot {
     let name = scene.labels.curvature;
     let jump = scene
         .lens
@@ -39,7 +40,9 @@ pub(super) fn curvature(scene: &Scene) -> Plot {
 }
 
 fn plot(scene: &Scene, title: String, name: &str, pick: fn(Reading) -> f64) -> Plot {
-    let mut plot = scene.plot(title, Axis::linear(name));
+    let mut plot = scene
+        .plot(title, Axis::linear(name))
+        .captioned(format!("Each phase's {name}, read from one side of each boundary."));
     if scene.phases.is_empty() {
         plot.add(Series::new("", Mark::Line, readings(scene, &scene.now, pick)), '*', Ink::Plain);
     }

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::Scene;
+use super::scene::Scene;
 use crate::debugger::PHASES;
 use crate::debugger::comparison::{Known, Yardstick};
 use crate::debugger::session::Session;
 use crate::debugger::trace::Outcome;
-use crate::report::chart::{Axis, Mark, Series, strands};
+use crate::report::chart::{Axis, Mark, RuleKind, Series, strands};
 use crate::study::outcome::{farthest, probe_name};
 use crate::tui::chart::Plot;
 use crate::tui::theme::Ink;
@@ -30,12 +30,16 @@ fn moments(session: &Session) -> Vec<Moment<'_>> {
         .collect()
 }
 
-/// From 0 to the end or a half, a quarter and so on of it, so that the first steps can be seen too.
-pub(super) fn time_axis(scene: &Scene) -> Axis {
+/// A plot over time with the events marked. It runs to the end or to a half, a quarter and so on of it,
+/// so that the first steps can be seen too.
+pub(super) fn plot(scene: &Scene, title: impl Into<String>, y: Axis) -> Plot {
     let solver = scene.session.solver();
     let end = solver.time_at(solver.steps());
     let halvings = (end / scene.now.time()).log2().floor().clamp(0.0, 60.0);
-    Axis::linear(scene.labels.t).within(0.0, end * 0.5f64.powf(halvings))
+    let mut plot = Plot::new(title, Axis::linear(scene.labels.t).within(0.0, end * 0.5f64.powf(halvings)), y);
+    let events = solver.event_steps().into_iter().map(|step| solver.time_at(step));
+    plot.chart.add_rules(scene.labels.event, RuleKind::Fixed, events);
+    plot
 }
 
 fn phase_strands(moments: &[Moment], phase: usize) -> Vec<(f64, f64)> {
@@ -47,23 +51,20 @@ fn phase_strands(moments: &[Moment], phase: usize) -> Vec<(f64, f64)> {
 pub(super) fn boundaries(scene: &Scene) -> Plot {
     let mut y = Axis::linear(scene.labels.x);
     y.range = scene.lens.range.map(|_| scene.window);
-    let mut plot =
-        Plot::new("free boundary over time", time_axis(scene), y).or_say("There is no free boundary so far.");
+    let mut plot = plot(scene, "free boundary over time", y)
+        .captioned("The free boundary as each phase located it.")
+        .or_say("There is no free boundary so far.");
     let moments = moments(scene.session);
     let reference = |(time, _): &Moment| Some((*time, scene.session.setup.reference.boundaries(*time)?));
     let given: Vec<(f64, Vec<f64>)> = moments.iter().filter_map(reference).collect();
     let mark = if given.len() > 1 { Mark::Dashed } else { Mark::Points };
     plot.add(
-        Series::new("ref", mark, strands(given.iter().map(|(time, x)| (*time, &x[..])))),
+        Series::new("reference", mark, strands(given.iter().map(|(time, x)| (*time, &x[..])))),
         '+',
         Ink::Given,
     );
     if let Some(pinned) = scene.pinned {
-        plot.add(
-            Series::new("pin", Mark::Line, phase_strands(&self::moments(pinned), PHASES)),
-            'P',
-            Ink::Plain,
-        );
+        plot.add_pinned(Mark::Line, phase_strands(&self::moments(pinned), PHASES));
     }
     for phase in (1..=PHASES).filter(|&phase| scene.lens.shows(phase)) {
         plot.add_phase(phase, Mark::Line, phase_strands(&moments, phase));
@@ -88,13 +89,18 @@ type Truth = fn(&Session, f64) -> Known<Vec<f64>>;
 fn errors(scene: &Scene, subject: &str, pick: Pick, truth: Truth) -> Plot {
     let (curves, yardstick) = error_curves(scene.session, pick, truth);
     let title = format!("{subject} against {}", yardstick.brief());
-    let y = Axis::log(format!("peak {}", yardstick.measure()));
-    let mut plot = Plot::new(title, time_axis(scene), y).or_say("No difference so far.");
+    let y = Axis::log(yardstick.measure());
+    let mut plot = plot(scene, title, y)
+        .captioned(format!(
+            "Each phase's {subject} against {}, step by step.",
+            scene.session.name_of(yardstick)
+        ))
+        .or_say("No difference so far.");
     plot.is_envelope = true;
     if let Some((mut curves, _)) =
         scene.pinned.map(|pinned| error_curves(pinned, pick, truth)).filter(|p| p.1 == yardstick)
     {
-        plot.add(Series::new("pin", Mark::Line, curves.remove(PHASES - 1)), 'P', Ink::Plain);
+        plot.add_pinned(Mark::Line, curves.remove(PHASES - 1));
     }
     for (points, phase) in curves.into_iter().zip(1..).filter(|&(_, phase)| scene.lens.shows(phase)) {
         points.last().inspect(|(_, error)| plot.keep_in_sight(*error));

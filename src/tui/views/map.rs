@@ -1,109 +1,194 @@
-//! The penalty region in space and time, with the nodes whose BDF4 history crosses the boundary.
+//! The penalty region over the steps of a run, or over the iterations of a stationary problem.
+
+use std::ops::Range;
 
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
-use super::{Scene, columns};
+use super::layout::columns;
+use super::scene::Scene;
 use crate::debugger::trace::{Record, Stretch};
-use crate::report::chart::Axis;
+use crate::debugger::true_ranges;
+use crate::problem::Contact;
+use crate::report::chart::{Axis, Mark, Series};
 use crate::tui::chart::Plot;
 use crate::tui::lens::nearest_node;
-use crate::tui::panel::Panel;
-use crate::tui::theme::Ink;
+use crate::tui::panel::{Panel, glyph_line};
+use crate::tui::theme::{Ink, contact_glyph};
 
-/// The whole run is drawn from at most this many steps.
+/// The whole run is drawn from at most this many rows.
 const MOST_ROWS: usize = 500;
+/// The columns that the close-up gives to a row's number and its axis.
+const LABEL: usize = 6;
+/// The chart's range grows by this part of the window at a time.
+const NOTCH: f64 = 1.0 / 16.0;
 
-pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
-    let records = scene.session.debugger.records();
-    if scene.session.solver().is_stationary() {
-        let words = "A stationary problem has no time. The penalty view shows how its penalty set moved.";
-        return vec![Panel::prose(area, "space-time map", words)];
-    }
-    if records.is_empty() {
-        return vec![Panel::prose(area, "space-time map", "No time step is complete yet. Press n for one.")];
-    }
-    let [left, right] = columns(area, [1, 1]);
-    vec![Panel::plot(left, whole_run(scene, records, left.height)), close_up(scene, records, right)]
+/// The penalty set after one step, or after one iteration.
+struct Row {
+    number: usize,
+    domain: (f64, f64),
+    /// In the order of [`kinds`]; a later kind covers an earlier one.
+    stretches: [Vec<Stretch>; 3],
 }
 
-/// The part of `x` that the boundary has swept, unless the user chose a range.
-fn swept(scene: &Scene, records: &[Record]) -> (f64, f64) {
-    let boundaries =
-        records.iter().filter_map(|record| record.phases.last()).flat_map(|last| &last.boundaries);
+impl Row {
+    fn of(record: &Record) -> Self {
+        let stretches = [record.penalty.clone(), Vec::new(), record.crossing.clone()];
+        Self { number: record.step, domain: record.domain, stretches }
+    }
+}
+
+/// The name, glyph and ink of each kind of stretch.
+fn kinds(scene: &Scene) -> [(&'static str, char, Ink); 3] {
+    let on = |contact| (scene.contact_name(contact), contact_glyph(contact), Ink::Given);
+    [
+        on(Contact::Lower),
+        on(Contact::Upper),
+        (if scene.is_stationary() { "released" } else { "crossing" }, 'o', Ink::Strong),
+    ]
+}
+
+pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
+    let (rows, unit, key) = match scene.is_stationary() {
+        true => (iterations(scene), "iteration", 'i'),
+        false => (scene.session.debugger.records().iter().map(Row::of).collect(), "step", 'n'),
+    };
+    if rows.is_empty() {
+        return vec![Panel::prose(area, "map", format!("No {unit} is complete yet. Press {key} for one."))];
+    }
+    let [left, right] = columns(area, [0, 0]);
+    vec![Panel::plot(left, whole_run(scene, &rows, unit)), close_up(scene, &rows, right)]
+}
+
+/// The latest iterations of all phases, found by undoing their changes from the present set.
+fn iterations(scene: &Scene) -> Vec<Row> {
+    let (x, debugger) = (&scene.x, &scene.session.debugger);
+    let views = debugger.completed().into_iter().chain(debugger.solver().pending());
+    let log: Vec<_> = views.flat_map(|view| view.log()).collect();
+    let (values, lower, upper) = (scene.now.values(), scene.now.obstacle(), scene.now.upper_obstacle());
+    let is_upper = |j: usize| upper.as_ref().is_some_and(|upper| upper[j] - values[j] < values[j] - lower[j]);
+    let border = |node: usize| x[node.saturating_sub(1)].midpoint(x[node.min(x.len() - 1)]);
+    let stretches = |ranges: Vec<Range<usize>>| {
+        ranges
+            .into_iter()
+            .map(|nodes| Stretch { x: (border(nodes.start), border(nodes.end)), nodes })
+            .collect()
+    };
+    let (mut set, mut rows) = (scene.now.penalty_set(), Vec::new());
+    for (index, record) in log.iter().enumerate().rev().take(MOST_ROWS) {
+        let on = |upper: bool| true_ranges((0..x.len()).map(|j| set[j] && is_upper(j) == upper));
+        let stretches = [on(false), on(true), record.left.clone()].map(stretches);
+        rows.push(Row { number: index + 1, domain: (x[0], x[x.len() - 1]), stretches });
+        record.entered.iter().for_each(|nodes| set[nodes.clone()].fill(false));
+        record.left.iter().for_each(|nodes| set[nodes.clone()].fill(true));
+    }
+    rows.reverse();
+    rows
+}
+
+/// The part of `x` that the boundary has swept in time, unless the user chose a range.
+fn swept(scene: &Scene) -> (f64, f64) {
+    let records = scene.session.debugger.records().iter();
+    let boundaries = records.filter_map(|record| record.phases.last()).flat_map(|last| &last.boundaries);
     let (low, high) = boundaries.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), &x| (a.min(x), b.max(x)));
-    let notch = (scene.window.1 - scene.window.0) / 16.0;
-    if scene.lens.range.is_some() || scene.lens.is_following || low > high {
+    let notch = NOTCH * (scene.window.1 - scene.window.0);
+    if scene.lens.range.is_some() || scene.lens.is_following || scene.is_stationary() || low > high {
         return scene.window;
     }
     (((low / notch).floor() - 1.0) * notch, ((high / notch).ceil() + 1.0) * notch)
 }
 
-fn whole_run(scene: &Scene, records: &[Record], height: u16) -> Plot {
-    let (low, high) = swept(scene, records);
-    // With fewer steps than rows, a step is drawn several times, so that it is as tall as it should be.
-    let last = records[records.len() - 1].step as f64;
-    let copies = (2 * usize::from(height)).div_ceil(records.len()).max(1);
-    let shown = || records.iter().rev().step_by(records.len().div_ceil(MOST_ROWS)).rev();
-    let heights = |record: &Record| {
-        let step = record.step as f64;
-        (0..copies).map(move |copy| step - copy as f64 / copies as f64)
+fn whole_run(scene: &Scene, rows: &[Row], unit: &str) -> Plot {
+    let (low, high) = swept(scene);
+    let shown: Vec<&Row> = rows.iter().rev().step_by(rows.len().div_ceil(MOST_ROWS)).rev().collect();
+    let (first, last) = (rows[0].number - 1, rows[rows.len() - 1].number);
+    let area = |name: &str, spans: &dyn Fn(&Row) -> Vec<(f64, f64)>| {
+        let bottoms = [first].into_iter().chain(shown.iter().map(|row| row.number));
+        let corners = shown.iter().zip(bottoms).flat_map(|(row, bottom)| {
+            spans(row)
+                .into_iter()
+                .flat_map(move |(from, to)| [(from, bottom as f64), (to, row.number as f64)])
+        });
+        Series::new(name, Mark::Area, corners)
     };
-    let band = |pick: &dyn Fn(&Record) -> Vec<(f64, f64)>| {
-        shown()
-            .flat_map(|record| {
-                pick(record).into_iter().flat_map(move |x| heights(record).map(move |y| (x, y)))
-            })
-            .collect()
+    let y = Axis::linear(unit).within(first as f64, last.max(first + 4) as f64);
+    let caption = match scene.is_stationary() {
+        true => "The penalty set after each iteration, and the nodes that the iteration released from it.",
+        false => {
+            "The penalty set after each step. At a crossing, a free node has contact in its BDF4 history."
+        }
     };
-    let ends = |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.x).collect();
-    let (x, y) =
-        (Axis::linear(scene.labels.x).within(low, high), Axis::linear("step").within(0.0, last.max(4.0)));
-    let mut plot = Plot::new("the run so far", x, y);
-    plot.add_band("PDE", '·', Ink::Plain, band(&|record| vec![record.domain]));
-    plot.add_band("penalty", '#', Ink::Given, band(&|record| ends(&record.penalty)));
-    plot.add_band("crossing", 'o', Ink::Alert, band(&|record| ends(&record.crossing)));
+    let mut plot =
+        Plot::new("the run so far", Axis::linear(scene.labels.x).within(low, high), y).captioned(caption);
+    plot.is_over_space = true;
+    plot.add(area("", &|row| vec![row.domain]), '·', Ink::Plain);
+    for (kind, (name, glyph, ink)) in kinds(scene).into_iter().enumerate() {
+        plot.add(
+            area(name, &|row| row.stretches[kind].iter().map(|stretch| stretch.x).collect()),
+            glyph,
+            ink,
+        );
+    }
+    let events = scene.session.solver().event_steps().into_iter().map(|step| (high, step as f64));
+    plot.add(
+        Series::new(scene.labels.event, Mark::Points, events.filter(|at| at.1 <= last as f64)),
+        '<',
+        Ink::Strong,
+    );
     plot
 }
 
-/// The last steps, one to a row and one node to a column, as in the paper's figure.
-fn close_up(scene: &Scene, records: &[Record], area: Rect) -> Panel {
-    const LABEL: usize = 6;
+/// The last rows, one node to a column, as in the paper's figure.
+fn close_up(scene: &Scene, rows: &[Row], area: Rect) -> Panel {
     let room = usize::from(area.height.saturating_sub(4));
-    let newest_first: Vec<&Record> =
-        scene.scroll(0, room, records.len()).map(|back| &records[records.len() - 1 - back]).collect();
-    let count = (usize::from(area.width).saturating_sub(LABEL + 2) / 2).min(scene.x.len());
-    let inner_edges = |record: &&Record| {
-        let edges = record.penalty.iter().flat_map(|stretch| [stretch.nodes.start, stretch.nodes.end]);
-        let edges: Vec<usize> = edges.filter(|&edge| edge > 1 && edge + 1 < scene.x.len()).collect();
+    let newest_first: Vec<&Row> =
+        scene.scroll(0, room, rows.len()).map(|back| &rows[rows.len() - 1 - back]).collect();
+    let width = usize::from(area.width).saturating_sub(LABEL + 2);
+    let pitch = (width / scene.x.len()).max(2);
+    let count = (width / pitch).min(scene.x.len());
+    let inner_edges = |row: &&Row| {
+        let edges = row.stretches[0]
+            .iter()
+            .chain(&row.stretches[1])
+            .flat_map(|part| [part.nodes.start, part.nodes.end]);
+        let mut edges: Vec<usize> = edges.filter(|&edge| edge > 1 && edge + 1 < scene.x.len()).collect();
+        edges.sort_unstable();
+        edges.dedup();
         edges.get(scene.lens.choice.checked_rem(edges.len())?).copied()
     };
     let middle = scene.cursor().or_else(|| newest_first.iter().find_map(inner_edges));
     let middle = middle.unwrap_or_else(|| nearest_node(&scene.x, scene.session.setup.probes[0]));
     let first = middle.saturating_sub(count / 2).min(scene.x.len() - count);
 
-    let row = |record: &&Record| {
-        let has = |stretches: &[Stretch], node| stretches.iter().any(|stretch| stretch.nodes.contains(&node));
-        let glyph = |node| match (has(&record.crossing, node), has(&record.penalty, node)) {
-            (true, _) => Span::styled(" o", Ink::Alert),
-            (_, true) => Span::styled(" #", Ink::Given),
-            _ => Span::raw(" ·"),
+    let (kinds, events) = (kinds(scene), scene.session.solver().event_steps());
+    let line = |row: &&Row| {
+        let glyph = |node| {
+            let kind =
+                row.stretches.iter().rposition(|parts| parts.iter().any(|part| part.nodes.contains(&node)));
+            let glyph = kind.map_or(('·', Ink::Plain), |kind| (kinds[kind].1, kinds[kind].2));
+            std::iter::repeat_n((' ', Ink::Plain), pitch - 1).chain([glyph])
         };
-        [Span::raw(format!("{:>5}│", record.step))]
-            .into_iter()
-            .chain((first..first + count).map(glyph))
-            .collect::<Line>()
+        let label = format!("{:>1$}│", row.number, LABEL - 1);
+        let event = events.contains(&row.number).then_some(('<', Ink::Strong));
+        glyph_line(
+            label.chars().map(|c| (c, Ink::Plain)).chain((first..first + count).flat_map(glyph)).chain(event),
+        )
     };
-    let mut lines = vec![Line::from(" step  o: BDF4 history was in penalty")];
-    lines.extend(newest_first.iter().map(row));
-    let mut numbers = String::new();
+    let key = if scene.is_stationary() {
+        " iter  o: just left the set"
+    } else {
+        " step  o: BDF4 history was in penalty"
+    };
+    let mut lines = vec![Line::from(key)];
+    lines.extend(newest_first.iter().map(line));
+    let mut numbers = " node".to_owned();
     let mut axis = format!("{:>LABEL$}", "└");
     for node in first..first + count {
-        let column = LABEL + 1 + 2 * (node - first);
+        let column = LABEL + pitch * (node - first + 1) - 1;
         let is_tick = node.is_multiple_of(5) && column + node.to_string().len() < usize::from(area.width);
-        axis += if is_tick { "─┬" } else { "──" };
+        axis += &format!("{:─>pitch$}", if is_tick { "┬" } else { "─" });
         if is_tick {
-            numbers = format!("{:<column$}{node}", if numbers.is_empty() { " node" } else { &numbers });
+            numbers = format!("{numbers:<column$}{node}");
         }
     }
     lines.extend([axis.into(), numbers.into()]);

@@ -1,15 +1,26 @@
-//! The penalty iterations of the present phase, and their number over time.
+//! The penalty iterations of the present step, what they hold the nodes to, and their number over time.
 
 use ratatui::layout::Rect;
 
-use super::{Scene, columns, history, node_list, rows, table_rows};
+use super::history;
+use super::layout::{TABLE_HEAD, grid, rows, table_rows};
+use super::scene::Scene;
+use super::wording::node_list;
 use crate::debugger::trace::Record;
 use crate::debugger::true_ranges;
+use crate::problem::Contact;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::table::Cell;
+use crate::solver::view::IterationRecord;
 use crate::tui::chart::Plot;
 use crate::tui::panel::{Listing, Panel};
-use crate::tui::theme::Ink;
+use crate::tui::theme::{Ink, contact_glyph};
+
+/// Each phase's number and iterations.
+type Logs = [(usize, Vec<IterationRecord>)];
+
+/// The table keeps room for this many iterations, so that the charts stand still over most steps.
+const LEAST_ROWS: usize = 6;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     if scene.now.step() == 0 {
@@ -17,55 +28,88 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     }
     let pending = scene.session.solver().pending();
     let logs: Vec<_> = scene.phases.iter().chain(&pending).map(|view| (view.number(), view.log())).collect();
+    let count = logs.iter().map(|(_, log)| log.len()).sum::<usize>();
+    let table_height = count.max(LEAST_ROWS).min((area.height * 2 / 5).saturating_sub(TABLE_HEAD).into());
+    let [charts, table_area] = rows(area, [0, table_height as u16 + TABLE_HEAD]);
+
+    let has_residual = logs.iter().flat_map(|(_, log)| log).any(|record| record.residual > 0.0);
+    let plots = [
+        has_residual.then(|| residuals(&logs)),
+        Some(complementarity(scene)).filter(|_| !has_residual),
+        (!scene.is_stationary()).then(|| counts(scene)),
+        Some(complementarity(scene)).filter(|_| has_residual),
+        Some(gap(scene)),
+    ];
+    let mut panels = grid(charts, plots.into_iter().flatten());
+    panels.push(table(scene, &logs, table_area));
+    panels
+}
+
+fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
     let all: Vec<_> =
         logs.iter().flat_map(|(phase, log)| log.iter().zip(1..).map(move |row| (*phase, row))).collect();
-    let [charts, table] = rows(area, [0, area.height * 2 / 5]);
-    let [left, right] = columns(charts, [1, 1]);
-
-    let mut listing =
-        Listing::new(["iteration", "phase", "nodes that entered", "nodes that left", "residual"]);
-    for &(phase, (record, number)) in &all[scene.scroll(all.len(), table_rows(table), all.len())] {
-        let (entered, left) = (Cell::text(node_list(&record.entered)), Cell::text(node_list(&record.left)));
-        let cells =
-            vec![Cell::Count(number), Cell::Count(phase), entered, left, Cell::Small(record.residual)];
-        listing.push(Ink::Phase(phase), cells);
-    }
-    let state = if pending.is_some() { "under way" } else { "complete" };
+    let state = if scene.session.solver().pending().is_some() { "under way" } else { "complete" };
     let set = node_list(&true_ranges(scene.now.penalty_set()));
     let title = format!("phase {} is {state}; penalty set: {set}", scene.now.number());
+    if all.is_empty() {
+        return Panel::prose(area, title, "This step's values are given or explicit, and take no iteration.");
+    }
+    let mut listing =
+        Listing::new(["phase", "iteration", "nodes that entered", "nodes that left", "residual"]);
+    for &(phase, (record, number)) in &all[scene.scroll(all.len(), table_rows(area), all.len())] {
+        let (entered, left) = (Cell::text(node_list(&record.entered)), Cell::text(node_list(&record.left)));
+        let cells =
+            vec![Cell::Count(phase), Cell::Count(number), entered, left, Cell::Small(record.residual)];
+        listing.push(Ink::Phase(phase), cells);
+    }
+    Panel::table(area, title, listing)
+}
 
+fn residuals(logs: &Logs) -> Plot {
     let longest = logs.iter().map(|(_, log)| log.len()).max().unwrap_or(0);
-    let first = if longest > 1 || pending.is_some() {
-        let x = Axis::linear("iteration").within(0.0, longest.next_multiple_of(5) as f64);
-        let mut plot = Plot::new("residual, until it is 0", x, Axis::log("residual"));
-        for (phase, log) in &logs {
-            let points = log.iter().zip(1..).map(|(record, number)| (f64::from(number), record.residual));
-            plot.add_phase(*phase, if log.len() < 12 { Mark::LineAndPoints } else { Mark::Line }, points);
-        }
-        Panel::plot(left, plot)
-    } else if longest == 1 {
-        Panel::prose(
-            left,
-            "residual",
-            "The penalty set did not change, so the residual is 0 after one iteration.",
-        )
-    } else {
-        Panel::prose(left, "residual", "This step's values are given or explicit, and take no iteration.")
-    };
-    let second = if scene.session.solver().is_stationary() { gap(scene) } else { counts(scene) };
-    vec![first, Panel::plot(right, second), Panel::table(table, title, listing)]
+    let x = Axis::linear("iteration").within(0.0, longest.next_multiple_of(5) as f64);
+    let mut plot = Plot::new("residual, until it is 0", x, Axis::log("residual"))
+        .captioned("How far the worst node that changed sides was from complementarity, in each iteration.");
+    for (phase, log) in logs {
+        let points = log.iter().zip(1..).map(|(record, number)| (f64::from(number), record.residual));
+        plot.add_phase(*phase, if log.len() < 12 { Mark::LineAndPoints } else { Mark::Line }, points);
+    }
+    plot
+}
+
+/// A free node is clear of the obstacle. A held one is beyond it, by its contact force over the penalty.
+fn complementarity(scene: &Scene) -> Plot {
+    let (gap, contacts) = (scene.now.gap(), scene.now.contacts());
+    let mut plot = scene
+        .plot("size of the gap", Axis::log("|G|"))
+        .captioned("The size of the gap. In the penalty set it is the contact force over the penalty.")
+        .or_say("V lies exactly on the obstacle here.");
+    let sizes =
+        |on: Option<Contact>| scene.curve(|j| if contacts[j] == on { gap[j].abs() } else { f64::NAN });
+    plot.add(Series::new("", Mark::Line, sizes(None)), '*', Ink::Phase(scene.now.number()));
+    for contact in [Contact::Lower, Contact::Upper] {
+        let held = Series::new(scene.contact_name(contact), Mark::Points, sizes(Some(contact)));
+        plot.add(held, contact_glyph(contact), Ink::Given);
+    }
+    plot
 }
 
 fn gap(scene: &Scene) -> Plot {
-    let (gap, set) = (scene.now.gap(), scene.now.penalty_set());
-    let mut plot = scene.plot(format!("gap G = V - {}", scene.labels.obstacle), Axis::linear("G"));
+    let (gap, contacts) = (scene.now.gap(), scene.now.contacts());
+    let mut plot = scene.plot("gap G", Axis::linear("G")).captioned("The gap between V and the obstacle.");
     plot.add(
         Series::new("G", Mark::Line, scene.curve(|node| gap[node])),
         '*',
         Ink::Phase(scene.now.number()),
     );
-    let held = scene.curve(|node| if set[node] { gap[node] } else { f64::NAN });
-    plot.add(Series::new("penalty", Mark::Points, held), '#', Ink::Given);
+    for contact in [Contact::Lower, Contact::Upper] {
+        let held = scene.curve(|node| if contacts[node] == Some(contact) { gap[node] } else { f64::NAN });
+        plot.add(
+            Series::new(scene.contact_name(contact), Mark::Points, held),
+            contact_glyph(contact),
+            Ink::Given,
+        );
+    }
     plot
 }
 
@@ -74,9 +118,10 @@ fn counts(scene: &Scene) -> Plot {
     let total = |record: &Record| record.phases.iter().map(|outcome| outcome.iterations).sum::<usize>();
     let most = records.iter().map(total).max().unwrap_or(0);
     let y = Axis::linear("count").within(0.0, most.max(1).next_multiple_of(10) as f64);
-    let mut plot =
-        Plot::new("iterations in each step", history::time_axis(scene), y).or_say("No step is complete yet.");
+    let mut plot = history::plot(scene, "iterations in each step", y)
+        .captioned("The penalty iterations of the four phases together.")
+        .or_say("No step is complete yet.");
     let points = records.iter().map(|record| (record.time, total(record) as f64));
-    plot.add(Series::new("all four phases", Mark::Points, points), '*', Ink::Plain);
+    plot.add(Series::new("all phases", Mark::Points, points), '*', Ink::Plain);
     plot
 }

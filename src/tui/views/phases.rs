@@ -2,7 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::Scene;
+use super::layout::TABLE_HEAD;
+use super::scene::Scene;
+use super::wording::JUMPS;
 use crate::debugger::PHASES;
 use crate::debugger::comparison::Yardstick;
 use crate::debugger::session::Session;
@@ -12,7 +14,14 @@ use crate::study::outcome::{nearest, probe_name};
 use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 
-pub(super) const JUMPS: [&str; 3] = ["G''", "G'''", "G''''"];
+/// The width that the table needs up to the boundary's error. The jumps follow where there is room.
+pub(super) const ERRORS_WIDTH: u16 = 51;
+/// From this width on, the numbers have three more digits.
+const ROOMY: u16 = 100;
+
+pub(super) fn height(scene: &Scene) -> u16 {
+    TABLE_HEAD + PHASES as u16 + u16::from(scene.pinned.is_some())
+}
 
 pub(super) fn panel(scene: &Scene, area: Rect) -> Panel {
     let (session, time) = (scene.session, scene.now.time());
@@ -30,7 +39,7 @@ pub(super) fn panel(scene: &Scene, area: Rect) -> Panel {
     let columns = ["phase", "iter", &value, value_error, &boundary, boundary_error];
     let mut listing = Listing::new(columns.into_iter().chain(JUMPS));
 
-    let extra_digits = if area.width >= 100 { 3 } else { 0 };
+    let extra_digits = if area.width >= ROOMY { 3 } else { 0 };
     let completed = session.debugger.completed();
     for number in 1..=PHASES {
         let mut cells = vec![Cell::Count(number)];
@@ -54,6 +63,7 @@ pub(super) fn panel(scene: &Scene, area: Rect) -> Panel {
     let against = match yardsticks {
         _ if completed.is_empty() => String::new(),
         [value, boundary] if value == boundary => format!(", against {}", session.name_of(value)),
+        [value, _] if area.width < 70 => format!(", V against {}", session.name_of(value)),
         [value, boundary] => format!(": V against {}, boundary against {}", value.brief(), boundary.brief()),
     };
     Panel::table(area, format!("phases{against}"), listing)

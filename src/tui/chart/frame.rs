@@ -1,0 +1,124 @@
+//! Where the parts of a chart go in its panel, and its axes.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::axis;
+use super::raster::index_at;
+use crate::report::chart::HeatMap;
+use crate::report::scale::Scale;
+use crate::tui::theme::Ink;
+
+/// In a panel of up to this many rows, the legend shares the title's row and the ticks share the axis's.
+const COMPACT_ROWS: u16 = 12;
+/// The least room for the labels of `y`, so that most charts have their axes in one column.
+const LEAST_LABEL: usize = 4;
+/// The smallest field worth drawing in, in columns and rows.
+const LEAST_FIELD: (u16, u16) = (8, 2);
+/// A terminal's cells are about twice as high as they are wide.
+const CELL_ASPECT: f64 = 2.0;
+
+pub(crate) struct Frame {
+    /// The whole panel, with its title.
+    pub(super) area: Rect,
+    /// The cells inside the axes.
+    pub(crate) field: Rect,
+    pub(crate) x: Scale,
+    pub(crate) y: Scale,
+    pub(super) is_compact: bool,
+    y_ticks: Vec<(f64, String)>,
+}
+
+impl Frame {
+    /// Leaves `beside` columns on the right.
+    pub(super) fn new(area: Rect, (x, y): (Scale, Scale), beside: u16, is_map: bool) -> Option<Self> {
+        let is_compact = area.height <= COMPACT_ROWS;
+        let border = if is_compact { 1 } else { 2 };
+        let height = area.height.checked_sub(2 * border)?;
+        let y_ticks = axis::ticks(y, usize::from(height) / 3 + 3);
+        let margin = y_ticks.iter().map(|(_, label)| label.len()).fold(LEAST_LABEL, usize::max) as u16 + 2;
+        let mut width = area.width.checked_sub(margin + beside)?;
+        if is_map {
+            width = HeatMap::width_for((x, y), CELL_ASPECT * f64::from(height), width.into()) as u16;
+        }
+        let field = Rect::new(area.x + margin, area.y + border, width, height);
+        (width >= LEAST_FIELD.0 && height >= LEAST_FIELD.1).then_some(Self {
+            area,
+            field,
+            x,
+            y,
+            is_compact,
+            y_ticks,
+        })
+    }
+
+    /// The column of the field, from 0, that holds `x`.
+    pub(crate) fn column_of(&self, x: f64) -> Option<usize> {
+        self.x.holds(x).then(|| index_at(self.x.fraction(x), self.field.width.into()))
+    }
+
+    /// The row of the screen that holds this fraction of `y`.
+    pub(super) fn row_at(&self, fraction: f64) -> u16 {
+        self.field.y + index_at(1.0 - fraction, self.field.height.into()) as u16
+    }
+
+    /// `x` in the middle of a column of the field.
+    pub(crate) fn x_at(&self, column: usize) -> f64 {
+        self.x.at((column as f64 + 0.5) / f64::from(self.field.width))
+    }
+
+    /// `y` in the middle of a row of the field.
+    pub(crate) fn y_at(&self, row: usize) -> f64 {
+        self.y.at(1.0 - (row as f64 + 0.5) / f64::from(self.field.height))
+    }
+
+    /// Writes as much of `text` as the panel holds.
+    pub(super) fn write(&self, cells: &mut Buffer, (column, row): (u16, u16), text: &str, ink: Ink) {
+        cells.set_stringn(column, row, text, self.area.right().saturating_sub(column).into(), ink);
+    }
+
+    /// As many as have room between them, and no more than are easy to read.
+    fn x_ticks(&self) -> Vec<(f64, String)> {
+        let width = usize::from(self.field.width);
+        let has_room = |ticks: &Vec<(f64, String)>| {
+            let longest = ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
+            (ticks[1].0 - ticks[0].0) * width as f64 >= longest as f64 + 3.0
+        };
+        let mut choices = (3..=(width / 8 + 2).max(6)).rev().map(|wanted| axis::ticks(self.x, wanted));
+        choices.find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
+    }
+
+    pub(super) fn draw_axes(&self, x_name: &str, cells: &mut Buffer) {
+        let field = self.field;
+        let mut write =
+            |column: u16, row: u16, text: &str| self.write(cells, (column, row), text, Ink::Plain);
+        let (spine, base) = (field.x - 1, field.bottom());
+        (field.top()..base).for_each(|row| write(spine, row, "│"));
+        write(spine, base, &format!("└{}", "─".repeat(field.width.into())));
+        let mut rows: Vec<_> = self.y_ticks.iter().map(|(at, label)| (self.row_at(*at), label)).collect();
+        rows.dedup_by_key(|(row, _)| *row);
+        for (row, label) in rows {
+            write(spine - label.len() as u16, row, &format!("{label}┤"));
+        }
+
+        // Where the ticks share its row, a long name is cut to its first word.
+        let is_short_of_room = self.is_compact && 4 * x_name.len() > field.width.into();
+        let name = format!(" {}", x_name.split(' ').next().filter(|_| is_short_of_room).unwrap_or(x_name));
+        let name_at = self.area.right().saturating_sub(name.len() as u16).clamp(field.x, field.right());
+        let (mut free, end) =
+            if self.is_compact { (field.x, name_at + 1) } else { (self.area.x, self.area.right()) };
+        for (at, label) in self.x_ticks() {
+            // On the axis itself, a minus sign needs a space to set it off.
+            let label = if self.is_compact { format!(" {label} ") } else { label };
+            let (column, width) = (field.x + index_at(at, field.width.into()) as u16, label.len() as u16);
+            let left = column.saturating_sub(width / 2).min(end.saturating_sub(width));
+            let left = if self.is_compact { left.max(field.x) } else { left };
+            if left >= free && left + width <= end && column < end {
+                write(column, base, "┬");
+                write(left, base + u16::from(!self.is_compact), &label);
+                free = left + width + u16::from(!self.is_compact);
+            }
+        }
+        write(name_at, base, &name);
+    }
+}

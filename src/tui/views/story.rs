@@ -1,0 +1,119 @@
+//! One plain sentence on what the last phase or iteration did, and what it gained.
+
+use std::ops::Range;
+
+use super::error::{Errors, peak};
+use super::wording::{JUMPS, plural};
+use crate::debugger::comparison::Yardstick;
+use crate::debugger::session::Session;
+use crate::report::number::{scientific, short};
+use crate::solver::settings::Start;
+use crate::solver::view::PhaseView;
+use crate::tui::lens::home;
+
+/// A smaller factor between two errors is no gain and no loss.
+const NOTICEABLE: f64 = 1.1;
+/// A correction that raises the error by this factor is worth asking about.
+const HARM: f64 = 2.0;
+
+/// What is known of a phase's effect.
+pub(super) enum Effect {
+    /// Its largest error, and that of the phase before if there is one.
+    Error(f64, Option<f64>),
+    /// How far it moved `V`.
+    Change(f64),
+    Unknown,
+}
+
+impl Effect {
+    /// From the largest of each phase's errors, or changes, by its number.
+    pub(super) fn of(phase: usize, yardstick: Yardstick, largest: impl Fn(usize) -> Option<f64>) -> Self {
+        match largest(phase) {
+            None => Self::Unknown,
+            Some(change) if yardstick == Yardstick::PhaseBefore => Self::Change(change),
+            Some(error) => Self::Error(error, largest(phase - 1)),
+        }
+    }
+
+    /// The sentence that begins with what the phase `did`.
+    pub(super) fn after(self, did: &str) -> String {
+        match self {
+            Self::Unknown => did.to_owned(),
+            Self::Change(change) => format!("{did}, which moved V by up to {}", scientific(change, 1)),
+            Self::Error(now, None) => format!("{did}, leaving an error of {}", scientific(now, 1)),
+            Self::Error(now, Some(before)) if now > 0.0 && before > NOTICEABLE * now => {
+                format!("{did}: the error fell {} times", short(before / now, 2))
+            }
+            Self::Error(now, Some(before)) if before > 0.0 && now > NOTICEABLE * before => {
+                let advice = if now > HARM * before { "; see :why" } else { "" };
+                format!("{did}: the error grew {} times{advice}", short(now / before, 2))
+            }
+            Self::Error(now, _) => format!("{did}: the error stays at {}", scientific(now, 1)),
+        }
+    }
+}
+
+/// What an iteration of an unfinished phase did.
+pub(super) fn of_iteration(place: &str, entered: usize, left: usize) -> String {
+    format!("inside {place}: {} entered the penalty set, {left} left", plural(entered, "node"))
+}
+
+pub(crate) fn of_line(session: &Session) -> String {
+    let view = session.debugger.newest();
+    let phase = view.number();
+    if view.step() == 0 {
+        return session.setup.title.clone();
+    }
+    if session.solver().position().iteration > 0 {
+        let nodes = |ranges: &[Range<usize>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
+        let (entered, left) =
+            view.log().last().map_or((0, 0), |last| (nodes(&last.entered), nodes(&last.left)));
+        let next = if phase == 1 && view.step() > 1 { " of the next step" } else { "" };
+        return of_iteration(&format!("phase {phase}{next}"), entered, left);
+    }
+    let warnings = view.warnings();
+    if let Some(warning) = warnings.iter().find(|warning| !warning.is_planned) {
+        return warning.message.clone();
+    }
+    if view.iterations() == 0 || !warnings.is_empty() {
+        return uncorrected(session, &view);
+    }
+    let mut rows: Vec<usize> = view.corrections().iter().map(|correction| correction.row).collect();
+    rows.sort_unstable();
+    rows.dedup();
+    let did = match (phase, plural(rows.len(), "row")) {
+        (1, _) => "phase 1 solved with no correction at the boundary".to_owned(),
+        _ if rows.is_empty() => format!("phase {phase} had nothing to correct"),
+        (_, rows) if session.setup.settings.jumps != [true; 3] => {
+            format!("phase {phase} corrected {rows} for the chosen jumps")
+        }
+        (2, rows) => format!("phase 2 corrected {rows} for the jump {}", JUMPS[0]),
+        (_, rows) => format!("phase {phase} corrected {rows} for {} too", JUMPS[phase - 2]),
+    };
+    let (errors, x, range) = (Errors::of(session), view.x(), home(session));
+    let largest = |phase| Some(peak(&x, errors.of_phase(phase)?, range)?.1);
+    Effect::of(phase, errors.yardstick, largest).after(&did)
+}
+
+/// Why a step has no corrections by design, and the way to the first that has.
+fn uncorrected(session: &Session, view: &PhaseView) -> String {
+    let solver = session.solver();
+    let is_after_event = solver.event_steps().iter().any(|&event| event < view.step());
+    if is_after_event {
+        let event = session.setup.labels().event;
+        return format!("the first steps after each {event} get no corrections, by design (skip_steps)");
+    }
+    let why = match view.warnings().pop() {
+        Some(warning) => warning.message,
+        None if session.setup.settings.start == Start::Rk4 && view.step() == 1 => {
+            "the start is explicit, so this step has no iterations".to_owned()
+        }
+        None => "this step's values are given by time.history".to_owned(),
+    };
+    match session.setup.settings.skip_steps {
+        Some(skipped) if (view.step()..solver.steps()).contains(&skipped) => {
+            format!("{why}; {skipped}g skips on")
+        }
+        _ => why,
+    }
+}

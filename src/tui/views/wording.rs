@@ -1,0 +1,25 @@
+//! Counts and lists of nodes, in words.
+
+use std::ops::Range;
+
+pub(super) const NOT_YET: &str = "No phase of this step is complete. Space runs one.";
+
+/// The derivatives of the gap that jump at a free boundary.
+pub(super) const JUMPS: [&str; 3] = ["G''", "G'''", "G''''"];
+
+pub(crate) fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `3-7, 12`, or a dash for none.
+pub(super) fn node_list(ranges: &[Range<usize>]) -> String {
+    let name = |nodes: &Range<usize>| match nodes.len() {
+        1 => nodes.start.to_string(),
+        _ => format!("{}-{}", nodes.start, nodes.end - 1),
+    };
+    let mut names: Vec<String> = ranges.iter().take(2).map(name).collect();
+    if ranges.len() > 2 {
+        names.push(format!("{} more", ranges.len() - 2));
+    }
+    if names.is_empty() { "-".to_owned() } else { names.join(", ") }
+}

@@ -76,6 +76,7 @@ fn fill(study: &mut Convergence, source: &Source, setup: &Setup, ladder: &[(usiz
 
 fn write_text(setup: &Setup, study: &Convergence, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", sanitize(&setup.title))?;
+    writeln!(out, "iter counts the penalty iterations of a phase and of those before it.")?;
     for quantity in study.quantities() {
         writeln!(out, "\n{}", study.measure(quantity).title)?;
         // Two phases with their values fill 80 columns.
@@ -84,9 +85,19 @@ fn write_text(setup: &Setup, study: &Convergence, out: &mut dyn Write) -> io::Re
             writeln!(out)?;
             study.table(quantity, phases).write_text(out)?;
         }
-        for line in study.remarks(quantity).iter().flat_map(|remark| wrap(remark, 80, 0)) {
-            writeln!(out, "{line}")?;
+        write_remarks(&study.remarks(quantity), out)?;
+        if let Some(table) = study.published_table(quantity) {
+            writeln!(out, "\nBeside the paper\n")?;
+            table.write_text(out)?;
+            write_remarks(&study.published_remarks(quantity), out)?;
         }
     }
-    writeln!(out, "\niter counts the penalty iterations of a phase and of those before it.")
+    Ok(())
+}
+
+fn write_remarks(remarks: &[String], out: &mut dyn Write) -> io::Result<()> {
+    remarks
+        .iter()
+        .flat_map(|remark| wrap(&sanitize(remark), 80, 0))
+        .try_for_each(|line| writeln!(out, "{line}"))
 }

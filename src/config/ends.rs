@@ -7,13 +7,13 @@ use super::field::{Field, Fields, Read};
 use crate::numerics::jet::Jet;
 use crate::problem::EndCondition;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct End {
     pub(super) x: f64,
     condition: Condition,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Condition {
     Value(Expression),
     Slope(Expression),

@@ -11,7 +11,7 @@ use super::span::Span;
 use crate::numerics::jet::Jet;
 use crate::problem::{Coefficients, EndCondition, Problem, Sampler, Side};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Equation {
     /// Diffusion, drift, reaction, and the source unless it depends on `V`.
     terms: [Expression; 4],
@@ -26,7 +26,7 @@ pub(super) struct Equation {
     breaks: OnceLock<Vec<f64>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Time {
     end: f64,
     initial: Expression,
@@ -74,6 +74,10 @@ impl Equation {
                 .unwrap_or_default(),
             breaks: OnceLock::new(),
         })
+    }
+
+    pub(super) fn until(&self, end: f64) -> Self {
+        Self { time: self.time.clone().map(|time| Time { end, ..time }), ..self.clone() }
     }
 
     fn obstacles(&self) -> impl Iterator<Item = &Expression> {

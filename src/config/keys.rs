@@ -89,6 +89,9 @@ const KEYS: &[Key] = &[
     key("reference.solution", "the exact solution"),
     key("reference.boundaries", "the true free boundaries"),
     key("reference.distance", "in two dimensions, the distance from the true free boundary"),
+    key("published.source", "where the published tables are from"),
+    key("published.note", "what a reader of those tables should know"),
+    key("published.rows", "their rows, which converge shows beside its own"),
 ];
 
 pub(super) const PARAMETERS: &str = "parameters";
@@ -102,6 +105,12 @@ pub(super) const PLANE_KEYS: [&str; 5] =
 
 pub(crate) fn keys() -> &'static [Key] {
     KEYS
+}
+
+/// Whether another value of `key` makes another problem, with other answers.
+pub(super) fn defines_problem(key: &str) -> bool {
+    matches!(key.split('.').next(), Some(PARAMETERS | "equation" | "domain" | "time" | "option"))
+        && !matches!(key, "option.spot" | "time.history" | "domain.breaks")
 }
 
 /// What follows `table.` in `key`.

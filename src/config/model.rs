@@ -8,6 +8,7 @@ use super::field::{Fields, Read};
 use super::keys::PLANE_KEYS;
 use super::option;
 use crate::options::contract::Contract;
+use crate::options::curve::Curve;
 use crate::problem::Problem;
 
 #[derive(Clone, Debug)]
@@ -38,6 +39,26 @@ impl Model {
             }
             (false, None) => {
                 Err(KeyError::new("", "a problem needs either [equation] with [domain], or [option]"))
+            }
+        }
+    }
+
+    /// The same problem, with `t` as its final time. For an option, today moves towards expiry.
+    pub(super) fn until(&self, t: f64) -> Self {
+        match self {
+            Self::Equation(equation) => Self::Equation(Arc::new(equation.until(t))),
+            Self::Option(contract) => {
+                let (mut contract, passed) = (contract.clone(), contract.expiry - t);
+                for curve in [&mut contract.rate, &mut contract.dividend_yield, &mut contract.volatility] {
+                    let pieces = curve.pieces().map(|(until, value)| (until - passed, value));
+                    let left: Vec<_> = pieces.filter(|&(until, _)| until > 0.0).collect();
+                    *curve = if left.len() > 1 { Curve::piecewise(left) } else { curve.at(passed).into() };
+                }
+                contract.cash_dividends.iter_mut().for_each(|dividend| dividend.time -= passed);
+                // One that is due at this very moment is not yet in the value at `t`.
+                contract.cash_dividends.retain(|dividend| dividend.time > 1e-12 * contract.expiry);
+                contract.expiry = t;
+                Self::Option(contract)
             }
         }
     }

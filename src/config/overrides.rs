@@ -23,6 +23,7 @@ pub(super) fn full_key(file: &Document, name: &str) -> Result<String, String> {
     let is_of_this_problem = |key: &&str| match key.split('.').next() {
         Some("option") => file.has("option"),
         Some("equation" | "domain" | "time") => !file.has("option"),
+        Some("published") => false,
         _ => true,
     };
     let fixed = keys::keys().iter().map(|key| key.name).filter(|key| key.ends_with(&ending));

@@ -2,6 +2,7 @@
 
 use super::expression::{Expression, Variables};
 use super::field::{Field, Fields, Read};
+use super::keys::defines_problem;
 use super::model::Model;
 use super::span::Span;
 use super::verify::{self, LOOSE, STRICT};
@@ -122,12 +123,7 @@ fn drop_stale(
     changed: &[&str],
     notes: &mut Vec<String>,
 ) {
-    let defines_problem = |key: &&str| {
-        let table = key.split('.').next().unwrap_or(key);
-        matches!(table, "parameters" | "equation" | "domain" | "time" | "option")
-            && !matches!(*key, "option.spot" | "time.history" | "domain.breaks")
-    };
-    let causes: Vec<&str> = changed.iter().copied().filter(defines_problem).collect();
+    let causes: Vec<&str> = changed.iter().copied().filter(|key| defines_problem(key)).collect();
     let is_suspect = |key| !causes.is_empty() && !fields.document.is_overridden(key);
     let is_only_the_end = causes == ["time.end"];
     let mut dropped = Vec::new();

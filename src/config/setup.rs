@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::document::Document;
 use super::field::{Fields, Read};
 use super::model::Model;
+use super::published::{self, Published};
 use super::reference::{self, Reference};
 use super::settings::{self, Size};
 use crate::options::contract::Contract;
@@ -24,6 +25,7 @@ pub(crate) struct Setup {
     /// Where values are reported; never empty. An option's first is its spot.
     pub(crate) probes: Vec<f64>,
     pub(crate) reference: Reference,
+    pub(crate) published: Option<Published>,
     /// What the user should know about the way the file was read.
     pub(crate) notes: Vec<String>,
     model: Model,
@@ -51,6 +53,7 @@ impl Setup {
             settings,
             probes,
             reference,
+            published: published::read(fields, file)?,
             notes,
             model,
         })
@@ -88,6 +91,26 @@ impl Setup {
     /// `None` for a stationary problem.
     pub(crate) fn end_time(&self) -> Option<f64> {
         self.model.end_time()
+    }
+
+    /// The same problem, with `t` as its final time.
+    pub(crate) fn until(self, t: f64) -> Self {
+        Self { model: self.model.until(t), published: None, ..self }
+    }
+
+    /// Whether the problem is an equation on an infinite domain.
+    pub(crate) fn has_infinite_end(&self) -> bool {
+        let (from, to) = self.model.domain();
+        self.problem().is_some() && (to - from).is_infinite()
+    }
+
+    /// Where errors count: everywhere, but with an infinite end from the first probe or boundary to the last.
+    pub(crate) fn span_of_interest(&self, boundaries: &[f64]) -> (f64, f64) {
+        let (from, to) = self.model.domain();
+        if !self.has_infinite_end() {
+            return (from, to);
+        }
+        self.probes.iter().chain(boundaries).fold((to, from), |(first, last), &x| (first.min(x), last.max(x)))
     }
 
     /// The grids of a convergence study: the file's ladder or else its one grid, continued by doubling.

@@ -40,17 +40,24 @@ impl Measure {
 }
 
 impl Convergence {
-    pub(crate) fn measure(&self, quantity: Quantity) -> Measure {
+    /// Whether the reference has the quantity's true value.
+    pub(super) fn is_known(&self, quantity: Quantity) -> bool {
         let (reference, t) = (&self.setup.reference, self.setup.end_time().unwrap_or(0.0));
-        let (subject, is_known) = match quantity {
-            Quantity::Probe(index) => {
-                let x = self.setup.probes[index];
-                (probe_name(x), reference.value(t, x).is_some())
-            }
-            Quantity::AllNodes => ("V over all nodes".to_owned(), reference.has_solution()),
-            Quantity::Boundary => {
-                ("Free boundary".to_owned(), reference.boundaries(t).is_some_and(|places| !places.is_empty()))
-            }
+        match quantity {
+            Quantity::Probe(index) => reference.value(t, self.setup.probes[index]).is_some(),
+            Quantity::AllNodes => reference.has_solution(),
+            Quantity::Boundary => reference.boundaries(t).is_some_and(|places| !places.is_empty()),
+        }
+    }
+
+    pub(crate) fn measure(&self, quantity: Quantity) -> Measure {
+        let is_known = self.is_known(quantity);
+        let is_everywhere = !self.setup.has_infinite_end();
+        let subject = match quantity {
+            Quantity::Probe(index) => probe_name(self.setup.probes[index]),
+            Quantity::AllNodes if is_everywhere => "V over all nodes".to_owned(),
+            Quantity::AllNodes => "V over the span of probes and boundaries".to_owned(),
+            Quantity::Boundary => "Free boundary".to_owned(),
         };
         let mut columns = PHASES.map(|phase| self.column(quantity, phase, is_known));
         mark_settled(&mut columns);
@@ -122,10 +129,15 @@ fn raw_entry(quantity: Quantity, phase: usize, level: &Level, before: Option<&Le
     Entry { value, error, change, ..Entry::default() }
 }
 
-/// Errors up to the first are rounding for certain. Up to the second they may be: the matrix's condition
-/// number grows as `nx^2`, and each time step adds its share. On the presets, rounding is 0.003 to 0.02 `eps nx^2`.
+/// Errors up to the first are rounding for certain. Up to the second they may be.
 fn rounding_levels(quantity: Quantity, level: &Level) -> (f64, f64) {
     let (value, place) = level.magnitudes;
-    let unit = f64::EPSILON * if quantity == Quantity::Boundary { place } else { value };
-    (8.0 * unit, unit * (0.04 * (level.nx as f64).powi(2) + level.nt.unwrap_or(0) as f64))
+    let unit = if quantity == Quantity::Boundary { place } else { value };
+    (unit * rounding_bound(0, 0), unit * rounding_bound(level.nx, level.nt.unwrap_or(0)))
+}
+
+/// The most that rounding can explain, relative to the largest value. The matrix's condition number grows as
+/// `nx^2`, and each time step adds its share. On the presets, rounding is 0.003 to 0.02 `eps nx^2`.
+pub(crate) fn rounding_bound(nx: usize, nt: usize) -> f64 {
+    f64::EPSILON * (8.0 + 0.04 * (nx as f64).powi(2) + nt as f64)
 }

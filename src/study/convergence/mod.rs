@@ -2,15 +2,14 @@
 
 mod charts;
 mod measure;
+mod published;
 mod tables;
-
-use ndarray::Array1;
 
 use super::norms::largest;
 use super::outcome::{PHASES, PhaseOutcome};
 use crate::config::Setup;
 use crate::solver::Solver;
-pub(crate) use measure::{Entry, Measure};
+pub(crate) use measure::{Entry, Measure, rounding_bound};
 
 /// What is followed from grid to grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,8 +54,8 @@ impl Level {
 pub(crate) struct Convergence {
     setup: Setup,
     levels: Vec<Level>,
-    /// The nodes and the values of each phase on the last grid.
-    last_solutions: Vec<(Array1<f64>, Array1<f64>)>,
+    /// For each phase on the last grid, `(x, V)` at the nodes that count.
+    last_solutions: Vec<Vec<(f64, f64)>>,
 }
 
 impl Convergence {
@@ -66,17 +65,31 @@ impl Convergence {
 
     /// Adds the results of a finished run.
     pub(crate) fn push(&mut self, solver: &Solver) {
+        let phases = PhaseOutcome::of_all(&self.setup, solver);
+        let (first, last) = self.setup.span_of_interest(&phases[3].places());
         let max_changes = PHASES.map(|number| {
-            let (phase, (x, before)) = (solver.phase(number)?, self.last_solutions.get(number - 1)?);
-            let changes = x.iter().zip(before).filter_map(|(&x, before)| Some(phase.read(x)?.value - before));
+            let (phase, before) = (solver.phase(number)?, self.last_solutions.get(number - 1)?);
+            let changes = before.iter().filter_map(|&(x, before)| Some(phase.read(x)?.value - before));
             Some(largest(&changes.collect()))
         });
         let views = PHASES.into_iter().filter_map(|number| solver.phase(number));
-        self.last_solutions = views.map(|phase| (phase.x(), phase.values())).collect();
-        let magnitudes =
-            self.last_solutions.last().map_or((0.0, 0.0), |(x, values)| (largest(values), largest(x)));
+        self.last_solutions = views
+            .map(|phase| {
+                phase
+                    .x()
+                    .into_iter()
+                    .zip(phase.values())
+                    .filter(|(x, _)| (first..=last).contains(x))
+                    .collect()
+            })
+            .collect();
+        let magnitudes = self
+            .last_solutions
+            .last()
+            .into_iter()
+            .flatten()
+            .fold((0.0, 0.0), |(value, place), (x, v)| (v.abs().max(value), x.abs().max(place)));
 
-        let phases = PhaseOutcome::of_all(&self.setup, solver);
         let nx = solver.nx();
         self.levels.push(Level {
             nx,
@@ -106,6 +119,10 @@ impl Convergence {
     /// The size that orders refer to: `nx`, unless only the time steps are refined.
     fn size(&self, level: &Level) -> f64 {
         if self.refines_time_only() { level.nt.unwrap_or(1) as f64 } else { level.nx as f64 }
+    }
+
+    fn size_heading(&self) -> &'static str {
+        if self.setup.end_time().is_some() { "grid" } else { "nx" }
     }
 
     fn refines_time_only(&self) -> bool {

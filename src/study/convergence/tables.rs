@@ -10,7 +10,7 @@ impl Convergence {
     pub(crate) fn table(&self, quantity: Quantity, phases: &[usize]) -> Table {
         let measure = self.measure(quantity);
         let has_values = matches!(quantity, Quantity::Probe(_));
-        let mut table = Table::new([if self.setup.end_time().is_some() { "grid" } else { "nx" }]);
+        let mut table = Table::new([self.size_heading()]);
         let mut fitted = vec![Cell::text("fit")];
         for &phase in phases {
             let name = format!("phase {phase}");
@@ -66,8 +66,12 @@ impl Convergence {
         let Some(finest) = self.levels.last() else { return Vec::new() };
         let places = finest.phases[3].places();
         let listed: Vec<String> = places.iter().map(|&x| number::short(x, 10)).collect();
-        let listed = if listed.is_empty() { "none".to_owned() } else { listed.join(", ") };
-        let mut remarks = vec![format!("Phase 4 on grid {}: {listed}.", finest.name())];
+        let found = match listed.len() {
+            0 => "finds no free boundary".to_owned(),
+            1 => format!("puts the free boundary at x = {}", listed[0]),
+            _ => format!("puts the free boundaries at x = {}", listed.join(", ")),
+        };
+        let mut remarks = vec![format!("On the finest grid, {}, phase 4 {found}.", finest.name())];
         let truth = self.setup.reference.boundaries(self.setup.end_time().unwrap_or(0.0));
         let expected = truth.unwrap_or(places).len();
         let differs = |level: &&Level| level.phases.iter().any(|phase| phase.boundaries.len() != expected);
@@ -93,6 +97,8 @@ impl Convergence {
         }
         table.columns.push("boundary".to_owned());
         table.columns.extend((2..=most_boundaries).map(|count| format!("boundary_{count}")));
+        let published = ["value", "error", "iterations", "boundary_error"];
+        table.columns.extend(published.map(|name| format!("published_{name}")));
 
         let probes: Vec<_> =
             (0..self.setup.probes.len()).map(|index| self.measure(Quantity::Probe(index))).collect();
@@ -100,7 +106,7 @@ impl Convergence {
         for (index, level) in self.levels.iter().enumerate() {
             for phase in PHASES {
                 let places = level.phases[phase - 1].places();
-                for (&x, probe) in self.setup.probes.iter().zip(&probes) {
+                for (number, (&x, probe)) in self.setup.probes.iter().zip(&probes).enumerate() {
                     let counts = [phase, level.iterations[phase - 1], level.cumulative_iterations(phase)];
                     let mut row = vec![Cell::Count(level.nx), level.nt.map_or(Cell::Empty, Cell::Count)];
                     row.extend(counts.map(Cell::Count));
@@ -111,11 +117,25 @@ impl Convergence {
                             .flat_map(|of| flat_cells(of, index, phase)),
                     );
                     row.extend((0..most_boundaries).map(|k| value_cell(places.get(k).copied())));
+                    row.extend(self.published_cells(number, level, phase));
                     table.push(row);
                 }
             }
         }
         table
+    }
+
+    /// The published value, error and cumulative iterations at a probe, and the error of the boundary.
+    fn published_cells(&self, probe: usize, level: &Level, phase: usize) -> [Cell; 4] {
+        let [at_probe, boundary] =
+            [Quantity::Probe(probe), Quantity::Boundary].map(|of| self.published_on(of, level));
+        let row = at_probe.as_ref().map(|figures| figures.row);
+        [
+            value_cell(row.and_then(|row| Some(row.values?[phase - 1]))),
+            error_cell(at_probe.map(|figures| figures.errors[phase - 1])),
+            row.and_then(|row| row.iterations).map_or(Cell::Empty, |counts| Cell::Count(counts[phase - 1])),
+            error_cell(boundary.map(|figures| figures.errors[phase - 1])),
+        ]
     }
 }
 

@@ -1,0 +1,116 @@
+//! What can be seen in the run itself. Each symptom is a sentence of evidence.
+
+use super::kinks;
+use super::trials::{Trials, last_phase};
+use crate::report::number::short;
+use crate::{Boundary, Side};
+
+/// A fit of full order takes five free nodes, after one that it leaves out.
+const NODES_FOR_A_FIT: usize = 6;
+/// Where corrections help, the fitted jump is within a tenth of the forced one.
+const JUMP_TOLERANCE: f64 = 0.1;
+/// Above this cell Peclet number, central differences ripple.
+pub(super) const PECLET_LIMIT: f64 = 2.0;
+
+impl Trials<'_> {
+    fn boundaries(&self) -> Vec<Boundary> {
+        last_phase(&self.run).boundaries()
+    }
+
+    /// The nodes on the free side of a boundary, nearest first, up to the next contact or the end.
+    fn free_nodes(&self, boundary: &Boundary) -> Vec<f64> {
+        let phase = last_phase(&self.run);
+        let mut nodes: Vec<(f64, bool)> = phase.x().into_iter().zip(phase.penalty_set()).collect();
+        let mut edge = boundary.edge_node;
+        if boundary.penalty_side == Side::Right {
+            nodes.reverse();
+            edge = nodes.len() - 1 - edge;
+        }
+        nodes[edge + 1..].iter().take_while(|(_, is_held)| !is_held).map(|&(x, _)| x).collect()
+    }
+
+    pub(super) fn too_few_nodes(&self) -> Option<String> {
+        let counts =
+            self.boundaries().into_iter().map(|boundary| (self.free_nodes(&boundary).len(), boundary.x));
+        let (count, x) =
+            counts.min_by_key(|&(count, _)| count).filter(|&(count, _)| count < NODES_FOR_A_FIT)?;
+        Some(format!(
+            "Free nodes beside the boundary at x = {}: {count}. A fit of full order needs {NODES_FOR_A_FIT}.",
+            short(x, 4)
+        ))
+    }
+
+    /// The kinks that the solver does not know of.
+    pub(super) fn unknown_kinks(&self) -> Vec<f64> {
+        let Some(problem) = self.setup.problem() else { return Vec::new() };
+        let (known, reach) = (problem.breaks(), 1e-6 * (self.span.1 - self.span.0));
+        let mut places = kinks::find(&*problem, self.run.time(), self.span);
+        places.retain(|x| known.iter().all(|other| (x - other).abs() > reach));
+        places
+    }
+
+    /// One of `kinks`, or a known break, that lies among the nodes that a fit needs.
+    pub(super) fn kink_in_fit(&self, kinks: &[f64]) -> Option<String> {
+        let known = self.setup.problem().map(|problem| problem.breaks()).unwrap_or_default();
+        self.boundaries().iter().filter(|boundary| !known.contains(&boundary.x)).find_map(|boundary| {
+            let nodes = self.free_nodes(boundary);
+            let needed = &nodes[..nodes.len().min(NODES_FOR_A_FIT.max(boundary.fit_nodes.len() + 1))];
+            let is_among =
+                |x: &&f64| needed.last().is_some_and(|last| (**x - boundary.x) * (last - **x) > 0.0);
+            let kink = kinks.iter().chain(&known).find(is_among)?;
+            Some(format!(
+                "The data have a kink or a jump at x = {}, among the {} nodes that the fit at x = {} needs.",
+                short(*kink, 6),
+                needed.len(),
+                short(boundary.x, 4)
+            ))
+        })
+    }
+
+    pub(super) fn jump_mismatch(&self) -> Option<String> {
+        None
+    }
+
+    /// The largest `|drift| h / diffusion` at a free node, and its place.
+    pub(super) fn peclet_number(&self) -> Option<(f64, f64)> {
+        let (problem, phase) = (self.setup.problem()?, last_phase(&self.run));
+        let (x, is_held, t) = (phase.x(), phase.penalty_set(), phase.time());
+        // Where the diffusion vanishes at an end, the number is large on any grid, and harmless.
+        let inner = NODES_FOR_A_FIT..x.len().saturating_sub(NODES_FOR_A_FIT);
+        let counts = |&j: &usize| !is_held[j] && (self.span.0..=self.span.1).contains(&x[j]);
+        let numbers = inner.filter(counts).map(|j| {
+            let terms = problem.coefficients(t, x[j]);
+            let k = problem.conductivity(t, crate::Jet::variable(x[j])).unwrap_or_default();
+            let spacing = 0.5 * (x[j + 1] - x[j - 1]);
+            ((terms.drift + k.derivative(1)).abs() * spacing / (terms.diffusion + k.value()), x[j])
+        });
+        numbers.max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    pub(super) fn strong_drift(&self) -> Option<String> {
+        let (number, x) = self.peclet_number().filter(|&(number, _)| number > PECLET_LIMIT)?;
+        Some(format!(
+            "The cell Peclet number |drift| h / diffusion is {} at x = {}. Above {PECLET_LIMIT}, a layer is \
+             thinner than a cell.",
+            short(number, 2),
+            short(x, 4)
+        ))
+    }
+
+    /// How far `V` has sunk into an obstacle.
+    pub(super) fn penetration(&self) -> String {
+        let depth = last_phase(&self.run).gap().iter().fold(0.0, |depth: f64, gap| depth.max(-gap));
+        format!("V sinks up to {} into the obstacle, where the penalty should hold it.", short(depth, 2))
+    }
+
+    /// How many cells a boundary passes in a step, at most, on average since half the steps ago.
+    pub(super) fn cells_per_step(&self) -> Option<f64> {
+        let (earlier, step) = (self.earlier()?, self.run.position().step);
+        let before = last_phase(&earlier).boundaries();
+        let moves = self
+            .boundaries()
+            .into_iter()
+            .filter_map(|now| before.iter().map(|then| now.edge_node.abs_diff(then.edge_node)).min());
+        Some(moves.max()? as f64 / (step - earlier.position().step) as f64)
+    }
+}

@@ -6,13 +6,12 @@
 
 use crate::config::Setup;
 use crate::numerics::jet::Jet;
+use crate::numerics::timeline::BDF4;
 use crate::problem::labels::ConstantForm;
 use crate::problem::{Coefficients, EndCondition, Problem};
 use crate::solver::Solver;
 use crate::solver::view::PhaseView;
 
-/// BDF4's weights, latest level first.
-const BDF4: [f64; 5] = [25.0 / 12.0, -4.0, 3.0, -4.0 / 3.0, 0.25];
 /// A slope condition this many decay lengths from the source no longer matters.
 const FAR: f64 = 10.0;
 

@@ -23,10 +23,8 @@ impl Explorer {
     pub fn open(problem: &str, overrides: &[&str]) -> Self {
         let mut exploration = Exploration::read(Path::new(problem)).expect("the problem can be read");
         overrides.iter().for_each(|&change| exploration.source.set(change));
-        let view = exploration.view.clone();
-        let session = exploration.resume().expect("the problem can be set up");
-        let mut explorer =
-            Self { app: App::new(session, view.as_deref(), Theme::default()), painter: Painter::default() };
+        let resumed = exploration.resume().expect("the problem can be set up");
+        let mut explorer = Self { app: App::new(resumed, Theme::default()), painter: Painter::default() };
         explorer.settle();
         explorer
     }
@@ -68,6 +66,6 @@ pub(crate) fn key_code(key: char) -> KeyCode {
 
 /// Takes the terminal over as the explorer does, and panics. No key can make the explorer itself do so.
 pub fn panic_on_screen() {
-    let _terminal = Terminal::open();
+    let _terminal = Terminal::open(std::sync::Arc::new(|| {}));
     panic!("a deliberate panic");
 }

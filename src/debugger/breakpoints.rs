@@ -2,14 +2,9 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
-use super::PHASES;
-use super::run::Run;
-use crate::solver::view::PhaseView;
-
-/// An exact solution, as a function of `t` and `x`.
-pub(crate) type Exact = Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>;
+use super::stepper::Stepper;
+use crate::solver::{PHASES, Position};
 
 /// Each condition as it is typed, and when it stops.
 pub(crate) const CONDITIONS: [(&str, &str); 10] = [
@@ -20,13 +15,17 @@ pub(crate) const CONDITIONS: [(&str, &str); 10] = [
     ("iterations N", "when a phase took more than N penalty iterations"),
     ("skipped", "at any lowered or skipped correction, planned or not"),
     ("trouble", "at an unplanned skip, a lost boundary, a cycle or a cap"),
-    ("worse", "when a phase's error is above the phase before"),
-    ("nonfinite", "when a value is NaN or infinite"),
-    ("event", "at a cash dividend or a change in a curve"),
+    ("worse", "when a correction doubles the error, and loses most of the gain"),
+    ("nonfinite", "just before an iteration fails on a NaN or an infinity"),
+    ("event", "where the data change abruptly in time, as at a dividend"),
 ];
 
-/// Differences below this fraction of the largest value are rounding.
-const ROUNDING: f64 = 1e-13;
+/// Errors swing as a boundary passes the nodes, so a phase must multiply the error by this to be worse.
+const HARMFUL_GROWTH: f64 = 2.0;
+/// A phase that still leaves less than this share of the first error has only been less lucky.
+const HARMFUL_SHARE: f64 = 0.25;
+/// Errors below this share of the largest value come from rounding and the finite penalty.
+const NOISE: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Condition {
@@ -49,59 +48,52 @@ pub(crate) struct Breakpoint {
 }
 
 impl Condition {
-    /// Why `run` should stop here, if it should. This depends on nothing but the position.
-    pub(crate) fn test(self, run: &Run, exact: Option<&Exact>) -> Option<String> {
-        let solver = &run.solver;
-        let Some(view) = run.completed() else {
-            return solver.pending().filter(|_| self == Self::NonFinite).and_then(|view| non_finite(&view));
-        };
-        let (step, phase) = (view.step(), view.number());
+    /// Why a run should stop here, if it should. This depends on nothing but the position.
+    ///
+    /// `NonFinite` is about the iteration after this one, so the debugger itself tests it.
+    pub(super) fn test(self, run: &impl Stepper) -> Option<String> {
+        let Position { step, phase: phase @ 1.., iteration: 0 } = run.position() else { return None };
         let reached = |is_reached: bool| is_reached.then(|| format!("reached {self}"));
+        let warnings = || run.phase_warnings(phase).into_iter();
         match self {
             Self::Step { .. } => reached(self == Self::Step { step, phase }),
-            Self::Time(time) => reached(phase == PHASES && step == super::step_reaching(solver, time).max(1)),
+            Self::Time(time) => reached(phase == PHASES && step == run.step_reaching(time).max(1)),
             Self::Phase(wanted) => reached(phase == wanted),
-            Self::Crossing => run.crossed_node().map(|node| format!("boundary crossed node {node}")),
+            Self::Crossing => {
+                run.crossed_node().map(|node| format!("boundary crossed node {}", run.node_name(node)))
+            }
             Self::Iterations(most) => {
-                (view.iterations() > most).then(|| format!("{} iterations, above {most}", view.iterations()))
+                let iterations = run.iterations(phase);
+                (iterations > most).then(|| format!("{iterations} iterations, above {most}"))
             }
-            Self::Skipped => view
-                .warnings()
-                .into_iter()
-                .find(|note| note.code.starts_with("correction_"))
-                .map(|note| note.message),
-            Self::Trouble => {
-                view.warnings().into_iter().find(|note| !note.is_planned).map(|note| note.message)
-            }
-            Self::Worse => worse(run, &view, exact),
-            Self::NonFinite => non_finite(&view),
-            Self::Event => (phase == PHASES && solver.event_steps().contains(&step))
-                .then(|| "a dividend or a change in a curve falls here".to_owned()),
+            Self::Skipped => warnings().find(|w| w.code.starts_with("correction_")).map(|w| w.message),
+            Self::Trouble => warnings().find(|w| !w.is_planned).map(|w| w.message),
+            Self::Worse => worse(run, phase),
+            Self::NonFinite => None,
+            Self::Event => (phase == PHASES && run.event_steps().contains(&step))
+                .then(|| "the problem's data change abruptly here".to_owned()),
         }
     }
 }
 
-fn non_finite(view: &PhaseView) -> Option<String> {
-    let values = view.values();
-    let node = values.iter().position(|value| !value.is_finite())?;
-    Some(format!("the value at node {node} is {}", values[node]))
-}
-
-/// Without an exact solution, a phase is worse if it moved the values further than the one before did.
-fn worse(run: &Run, view: &PhaseView, exact: Option<&Exact>) -> Option<String> {
-    let phase = view.number();
-    let earlier = |back: usize| run.solver.phase(phase.checked_sub(back).filter(|&number| number > 0)?);
-    let (previous, values) = (earlier(1)?.values(), view.values());
-    let (word, now, before) = match exact {
-        Some(exact) => {
-            let truth = view.x().mapv(|x| exact(view.time(), x));
-            ("error", &values - &truth, &previous - &truth)
-        }
-        None => ("change", &values - &previous, &previous - &earlier(2)?.values()),
+/// Without an exact solution, how far a phase moved the values stands in for its error.
+fn worse(run: &impl Stepper, phase: usize) -> Option<String> {
+    let exact = (phase > 1).then(|| run.exact_values(phase))?;
+    let (word, first) = if exact.is_some() { ("error", 1) } else { ("change", 2) };
+    let size = |phase: usize| {
+        let values = run.values(phase)?;
+        largest(&match &exact {
+            Some(exact) => values - exact,
+            None => values - run.values(phase - 1)?,
+        })
     };
-    let ((node, now), (_, before)) = (largest(&now)?, largest(&before)?);
-    (now > before + ROUNDING * largest(&values)?.1).then(|| {
-        format!("phase {phase}'s {word} {now:.1e} at node {node} is above phase {}'s {before:.1e}", phase - 1)
+    let ((node, now), (_, before)) = (size(phase)?, size(phase - 1)?);
+    let is_harmful = now > HARMFUL_GROWTH * before
+        && now > HARMFUL_SHARE * size(first)?.1
+        && now > NOISE * largest(&run.values(phase)?)?.1;
+    is_harmful.then(|| {
+        let (node, previous) = (run.node_name(node), phase - 1);
+        format!("phase {phase}'s {word} {now:.1e} at node {node} is above phase {previous}'s {before:.1e}")
     })
 }
 

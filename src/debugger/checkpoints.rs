@@ -1,39 +1,45 @@
 //! Copies of a run within a memory budget: close together near the present, sparse far from it.
 
-use super::run::{Goal, Run};
+use super::run::Run;
+use super::stepper::{Goal, Stepper};
 
-/// The fewest iterations between two copies. A copy costs about as much as ten.
+/// The fewest quick iterations between two copies. A copy costs about as much as ten.
 const SPACING: u64 = 96;
 /// The same at the end of a replay, since one step back is mostly followed by another.
 const CLOSE_SPACING: u64 = 16;
 /// More copies than this no longer shorten a replay noticeably.
 const MOST: usize = 128;
 
-pub(crate) struct Checkpoints {
+#[derive(Clone)]
+pub(super) struct Checkpoints<S> {
     /// In order of tick. The first is the start, and is never dropped.
-    runs: Vec<Run>,
+    runs: Vec<Run<S>>,
     capacity: usize,
 }
 
-impl Checkpoints {
+impl<S: Stepper> Checkpoints<S> {
     /// Keeps at most `budget` bytes, but always the start and one more.
-    pub(crate) fn new(start: Run, budget: usize) -> Self {
-        let capacity = (budget / start.solver.memory_bytes().max(1)).clamp(2, MOST);
+    pub(super) fn new(start: Run<S>, budget: usize) -> Self {
+        let capacity = (budget / start.stepper.memory_bytes().max(1)).clamp(2, MOST);
         Self { runs: vec![start], capacity }
     }
 
     /// The last copy that is not past `goal`.
-    pub(crate) fn before(&self, goal: Goal) -> &Run {
+    pub(super) fn before(&self, goal: Goal) -> &Run<S> {
         let after = self.runs.partition_point(|run| run.compare(goal).is_le());
         &self.runs[after.saturating_sub(1)]
     }
 
     /// Copies `run`, unless a copy is already near it. `replay_goal` is where a replay is heading.
-    pub(crate) fn offer(&mut self, run: &Run, replay_goal: Option<Goal>) {
+    pub(super) fn offer(&mut self, run: &Run<S>, replay_goal: Option<Goal>) {
         let is_close = replay_goal.is_some_and(|goal| run.least_iterations_to(goal) < SPACING);
-        let spacing = if is_close { CLOSE_SPACING } else { SPACING };
+        let spacing = match (S::IS_SLOW, is_close) {
+            (true, _) => 1,
+            (false, true) => CLOSE_SPACING,
+            (false, false) => SPACING,
+        };
         let place = self.runs.partition_point(|kept| kept.tick <= run.tick);
-        let is_near = |kept: &Run| kept.tick.abs_diff(run.tick) < spacing;
+        let is_near = |kept: &Run<S>| kept.tick.abs_diff(run.tick) < spacing;
         if is_near(&self.runs[place - 1]) || self.runs.get(place).is_some_and(is_near) {
             return;
         }
@@ -58,7 +64,7 @@ impl Checkpoints {
     }
 
     #[cfg(test)]
-    pub(crate) fn memory_bytes(&self) -> usize {
-        self.runs.iter().map(|run| run.solver.memory_bytes()).sum()
+    pub(super) fn memory_bytes(&self) -> usize {
+        self.runs.iter().map(|run| run.stepper.memory_bytes()).sum()
     }
 }

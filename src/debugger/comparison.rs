@@ -7,6 +7,7 @@ use super::trace::Outcome;
 use super::{PHASES, is_same_time};
 use crate::numerics::jet::Jet;
 use crate::problem::Side;
+use crate::solver::Solver;
 use crate::solver::view::{Boundary, PhaseView};
 use crate::study::outcome::nearest;
 
@@ -42,6 +43,17 @@ impl Yardstick {
 }
 
 impl Session {
+    pub(crate) fn solver(&self) -> &Solver {
+        self.debugger.solver()
+    }
+
+    /// The finer run's result, if it stands at the present time.
+    pub(crate) fn finer_now(&self) -> Option<PhaseView<'_>> {
+        let now = self.debugger.newest();
+        let view = self.finer()?.completed().into_iter().nth(PHASES - 1)?;
+        (now.step() > 0 && is_same_time(view.time(), now.time())).then_some(view)
+    }
+
     /// The yardstick in full, as it reads after "against".
     pub(crate) fn name_of(&self, yardstick: Yardstick) -> String {
         match yardstick {
@@ -94,7 +106,7 @@ impl Session {
         let phases = self.debugger.completed();
         let now = self.debugger.newest();
         let (x, time) = (now.x(), now.time());
-        let (truth, yardstick) = if let Some(exact) = &self.debugger.exact {
+        let (truth, yardstick) = if let Some(exact) = self.debugger.exact() {
             (x.mapv(|x| exact(time, x)), Yardstick::Exact)
         } else if let Some(finer) = self.finer_now() {
             (x.mapv(|x| finer.read(x).map_or(f64::NAN, |reading| reading.value)), Yardstick::FinerRun)

@@ -1,21 +1,22 @@
-//! A problem under the debugger, with the finer run that its errors are measured against.
+//! A problem under the debugger, with the runs that its errors are measured against.
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::breakpoints::Exact;
+use super::background::Background;
+use super::control::Control;
+use super::explorable::{Explorable, Outline};
+use super::line::Line;
 use super::refinement::Refinement;
-use super::{Debugger, Goal, PHASES, is_same_time, step_reaching};
-use crate::config::{ConfigError, Setup, Source};
-use crate::numerics::jet::Jet;
-use crate::solver::view::PhaseView;
-use crate::solver::{Position, Solver};
+use super::stepper::Goal;
+use super::travel::Debugger;
+use crate::config::{ConfigError, Source};
+use crate::solver::warnings::Warning;
+use crate::solver::{PHASES, Position};
+use crate::study::diagnosis::Diagnosis;
 
-/// Bytes for the checkpoints of a run, and of its finer companion.
-const BUDGET: usize = 96 << 20;
-const FINER_BUDGET: usize = 16 << 20;
-/// Above this many nodes times steps, the finer run is only made on request.
-const CHEAP: usize = 2_000_000;
+/// The finer run mostly goes forwards, so its checkpoints get this fraction of the run's own memory.
+const FINER_MEMORY_DIVISOR: usize = 6;
 
 /// Why a problem or a saved exploration cannot be opened.
 #[derive(Debug, thiserror::Error)]
@@ -25,112 +26,204 @@ pub(crate) struct OpenError {
     pub(crate) is_bad_input: bool,
 }
 
-impl From<ConfigError> for OpenError {
-    fn from(error: ConfigError) -> Self {
-        Self { message: error.to_string(), is_bad_input: true }
+impl OpenError {
+    pub(crate) fn bad_input(message: String) -> Self {
+        Self { message, is_bad_input: true }
     }
 }
 
-pub(crate) struct Session {
+impl From<ConfigError> for OpenError {
+    fn from(error: ConfigError) -> Self {
+        Self::bad_input(error.to_string())
+    }
+}
+
+pub(crate) struct Session<S: Explorable = Line> {
     pub(crate) source: Source,
-    pub(crate) setup: Setup,
-    pub(crate) debugger: Debugger,
-    pub(crate) refinement: Refinement,
-    finer: Finer,
+    pub(crate) setup: S::Setup,
+    pub(crate) outline: Outline,
+    pub(crate) debugger: Debugger<S>,
+    pub(crate) refinement: Refinement<S>,
+    finer: Finer<S>,
 }
 
-enum Finer {
+/// The run on twice the grid.
+enum Finer<S: Explorable> {
     NotYet,
-    /// There is an exact solution, or no finer grid can be had.
+    /// The true solution is known, or no finer grid can be had.
     Never,
-    Following(Box<Debugger>),
+    Following(Box<Debugger<S>>),
 }
 
-impl Session {
+impl<S: Explorable> Session<S> {
     pub(crate) fn open(source: Source) -> Result<Self, OpenError> {
-        let setup = source.setup()?;
-        let reference = setup.reference.clone();
-        let exact = reference.has_solution().then(|| -> Exact {
-            Arc::new(move |t, x| reference.solution(t, Jet::constant(x)).map_or(f64::NAN, Jet::value))
-        });
-        let finer = if exact.is_some() { Finer::Never } else { Finer::NotYet };
-        let solver = setup.solver().map_err(|error| OpenError {
+        let setup = S::read(&source)?;
+        let outline = S::outline(&setup);
+        let run = S::start(&setup, outline.size).map_err(|error| OpenError {
             message: source.explain(&error).to_string(),
             is_bad_input: error.is_bad_input(),
         })?;
-        let debugger = Debugger::new(solver, setup.probes[0], exact, BUDGET);
-        Ok(Self { source, refinement: Refinement::new(&setup), setup, debugger, finer })
+        Ok(Self {
+            debugger: Debugger::new(run, S::CHECKPOINT_BYTES),
+            refinement: Refinement::new(&setup, outline.ladder.clone()),
+            finer: if outline.is_solution_known { Finer::Never } else { Finer::NotYet },
+            source,
+            setup,
+            outline,
+        })
     }
 
-    pub(crate) fn solver(&self) -> &Solver {
-        self.debugger.solver()
+    /// A second session at the same place, without solving again.
+    pub(super) fn fork(&self) -> Self {
+        Self {
+            source: self.source.clone(),
+            setup: self.setup.clone(),
+            outline: self.outline.clone(),
+            debugger: self.debugger.fork(),
+            refinement: Refinement::new(&self.setup, self.outline.ladder.clone()),
+            finer: match &self.finer {
+                Finer::NotYet => Finer::NotYet,
+                Finer::Never => Finer::Never,
+                Finer::Following(finer) => Finer::Following(Box::new(finer.fork())),
+            },
+        }
     }
 
-    /// The grid as the user gave it: `nx 206, nt 120`.
+    /// The grid as the user gave it, times `factor`: `nx 206, nt 120`.
     pub(crate) fn grid_name(&self, factor: usize) -> String {
-        let (nx, nt) = (factor * self.setup.settings.nx, factor * self.setup.settings.nt);
-        if self.solver().is_stationary() { format!("nx {nx}") } else { format!("nx {nx}, nt {nt}") }
+        self.outline.grid_name(factor)
     }
 
-    /// The place in this run that is nearest in time to `position` in `other`, in the same phase.
-    pub(crate) fn counterpart(&self, other: &Solver, position: Position) -> Goal {
-        if position.step == 0 {
-            return Goal::Phase(0, position.iteration);
-        }
-        let (solver, time) = (self.solver(), other.time_at(position.step));
-        let after = step_reaching(solver, time).clamp(1, solver.steps());
-        let is_before_nearer = after > 1 && time - solver.time_at(after - 1) < solver.time_at(after) - time;
-        Goal::Phase((after - 1 - usize::from(is_before_nearer)) * PHASES + position.phase, position.iteration)
-    }
-
-    /// Sends the finer run to the present time. An expensive one only goes if it is `wanted`.
-    pub(crate) fn aim_finer(&mut self, wanted: bool) {
-        let settings = &self.setup.settings;
-        let is_cheap = settings.nx.saturating_mul(self.solver().steps().max(100)) <= CHEAP;
-        let (step, time) = {
-            let view = self.debugger.newest();
-            (view.step(), view.time())
-        };
-        if step == 0 || !(wanted || is_cheap) {
-            return self.pause_finer();
-        }
-        if matches!(self.finer, Finer::NotYet) {
-            let solver = self.setup.solver_on((2 * settings.nx, 2 * settings.nt));
-            let debugger =
-                solver.map(|solver| Debugger::new(solver, self.setup.probes[0], None, FINER_BUDGET));
-            self.finer = debugger.map_or(Finer::Never, |debugger| Finer::Following(Box::new(debugger)));
-        }
-        if let Finer::Following(finer) = &mut self.finer {
-            let goal = Goal::at(step_reaching(finer.solver(), time).max(1), PHASES);
-            finer.follow(goal);
-        }
-    }
-
-    pub(crate) fn finer(&self) -> Option<&Debugger> {
+    pub(crate) fn finer(&self) -> Option<&Debugger<S>> {
         if let Finer::Following(finer) = &self.finer { Some(finer) } else { None }
     }
 
-    /// The finer run's result, if it stands at the present time.
-    pub(crate) fn finer_now(&self) -> Option<PhaseView<'_>> {
-        let now = self.debugger.newest();
-        let view = self.finer()?.completed().into_iter().nth(PHASES - 1)?;
-        (now.step() > 0 && is_same_time(view.time(), now.time())).then_some(view)
+    /// Sends the finer run to the time of the newest values. An expensive one only goes if it is `wanted`.
+    fn aim_finer(&mut self, is_wanted: bool) {
+        let run = self.debugger.stepper();
+        let Position { step, phase, iteration } = run.position();
+        let step = step + usize::from(iteration > 0 && phase % PHASES == 0);
+        if step == 0 || !(is_wanted || run.is_cheap()) {
+            return self.pause_finer();
+        }
+        if matches!(self.finer, Finer::NotYet) {
+            let finer = S::start(&self.setup, (2 * self.outline.size.0, 2 * self.outline.size.1));
+            let debugger = finer.map(|run| Debugger::new(run, S::CHECKPOINT_BYTES / FINER_MEMORY_DIVISOR));
+            self.finer = debugger.map_or(Finer::Never, |debugger| Finer::Following(Box::new(debugger)));
+        }
+        if let Finer::Following(finer) = &mut self.finer {
+            let step = finer.stepper().step_reaching(run.time_at(step));
+            finer.follow(Goal::at(step.max(1), PHASES));
+        }
     }
 
-    pub(crate) fn is_busy(&self) -> bool {
-        self.debugger.is_busy() || self.finer().is_some_and(Debugger::is_busy)
+    fn pause_finer(&mut self) {
+        if let Finer::Following(finer) = &mut self.finer {
+            finer.pause();
+        }
     }
+}
+
+/// The costly comparisons that the view on show asks for.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub(crate) finer_run: bool,
+    pub(crate) study: bool,
+}
+
+/// A session in any number of dimensions.
+pub(crate) trait Explored {
+    fn source(&self) -> &Source;
+
+    /// Takes `source`, the same problem in another file, for its own.
+    fn move_to(&mut self, source: Source);
+
+    fn outline(&self) -> &Outline;
+
+    fn run(&self) -> &dyn Control;
+
+    fn run_mut(&mut self) -> &mut dyn Control;
+
+    fn finer_run(&self) -> Option<&dyn Control>;
+
+    fn warnings(&self) -> Vec<Warning>;
+
+    /// Starts to find out what limits the accuracy at the present position.
+    fn diagnose(&self) -> Background<Option<Diagnosis>>;
+
+    /// Starts the comparisons for the present position, and stops those that are no longer wanted.
+    fn compare(&mut self, wanted: Wanted);
 
     /// Works on the run itself or, once that has arrived, on the finer one.
-    pub(crate) fn work(&mut self, deadline: Instant) {
+    fn work(&mut self, deadline: Instant);
+
+    /// Takes in what other threads have finished, and says whether there was anything.
+    fn collect(&mut self) -> bool;
+
+    /// Stops all work for this session. It stays stopped until the next move.
+    fn pause(&mut self);
+
+    fn is_studying(&self) -> bool;
+
+    /// Whether [`work`](Self::work) has something to do.
+    fn is_busy(&self) -> bool {
+        self.run().is_busy() || self.finer_run().is_some_and(Control::is_busy)
+    }
+}
+
+impl<S: Explorable> Explored for Session<S> {
+    fn source(&self) -> &Source {
+        &self.source
+    }
+
+    fn move_to(&mut self, source: Source) {
+        self.source = source;
+    }
+
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn run(&self) -> &dyn Control {
+        &self.debugger
+    }
+
+    fn run_mut(&mut self) -> &mut dyn Control {
+        &mut self.debugger
+    }
+
+    fn finer_run(&self) -> Option<&dyn Control> {
+        self.finer().map(|finer| finer as _)
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.debugger.stepper().warnings()
+    }
+
+    fn diagnose(&self) -> Background<Option<Diagnosis>> {
+        let (source, run) = (self.source.clone(), Arc::clone(self.debugger.stepper()));
+        Background::start(move |is_abandoned| run.diagnose(&source, is_abandoned))
+    }
+
+    fn compare(&mut self, wanted: Wanted) {
+        if !self.debugger.is_busy() {
+            self.aim_finer(wanted.finer_run);
+        }
+        if wanted.study { self.refinement.resume(&self.setup) } else { self.refinement.pause() }
+    }
+
+    fn work(&mut self, deadline: Instant) {
         match &mut self.finer {
             Finer::Following(finer) if !self.debugger.is_busy() => finer.work(deadline),
             _ => self.debugger.work(deadline),
         }
     }
 
-    /// Stops all work for this session. It stays stopped until the next move.
-    pub(crate) fn pause(&mut self) {
+    fn collect(&mut self) -> bool {
+        self.refinement.collect(&self.setup)
+    }
+
+    fn pause(&mut self) {
         if self.debugger.is_busy() {
             self.debugger.pause();
         }
@@ -138,9 +231,7 @@ impl Session {
         self.refinement.pause();
     }
 
-    fn pause_finer(&mut self) {
-        if let Finer::Following(finer) = &mut self.finer {
-            finer.pause();
-        }
+    fn is_studying(&self) -> bool {
+        self.refinement.is_running()
     }
 }

@@ -5,16 +5,23 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::Direction::{Backward, Forward};
+use super::breakpoints::Breakpoint;
+use super::control::Control;
+use super::explorable::Explorable;
+use super::line::Line;
+use super::stepper::{Stepper, Timeline};
 use super::*;
 use crate::config::Source;
-use crate::solver::Position;
+use crate::solver::view::PhaseView;
+use crate::solver::{Position, Solver};
+
+type Debugger = super::travel::Debugger<Line>;
 
 fn debugger_on(source: &Source, copies: usize) -> Debugger {
     let setup = source.setup().unwrap();
-    let solver = setup.solver().unwrap();
-    let exact = session::Session::open(source.clone()).unwrap().debugger.exact;
-    let budget = copies * solver.memory_bytes();
-    Debugger::new(solver, setup.probes[0], exact, budget)
+    let run = Line::start(&setup, Line::outline(&setup).size).unwrap();
+    let budget = copies * run.memory_bytes();
+    Debugger::new(run, budget)
 }
 
 /// A preset under a budget so tight that checkpoints are dropped all the time.
@@ -93,8 +100,6 @@ fn breakpoints_stop_at_the_same_places_in_both_directions() {
         ("travelling-front", "phase 3"),
         ("travelling-front", "crossing"),
         ("travelling-front", "iterations 1"),
-        ("moving-boundary", "worse"),
-        ("american-put", "worse"),
         ("american-put", "skipped"),
         ("american-put-dividends", "event"),
     ] {
@@ -150,15 +155,25 @@ fn counts_skip_hits_and_play_stops_at_one() {
 }
 
 #[test]
-fn a_failure_leaves_the_last_good_state_to_inspect() {
+fn nonfinite_stops_just_before_the_failure_and_leaves_that_state_to_inspect() {
     let debugger = &mut open("oxygen", &["equation.source=if(t < 0.1, -1, ln(-1 - x))"], &["nonfinite"]);
+    let last_good = (debugger.stepper().step_reaching(0.1) - 1, PHASES, 0);
+    // The second time, the failure is known in advance.
     for _ in 0..2 {
-        let (step, ..) = travel(debugger, Stride::Breakpoint, Forward, 1);
-        assert!(matches!(debugger.stop(), Some(Stop::Failed(reason)) if reason.contains("NaN")));
-        assert_eq!(step + 1, step_reaching(debugger.solver(), 0.1));
+        assert_eq!(travel(debugger, Stride::Breakpoint, Forward, 1), last_good);
+        assert!(matches!(debugger.stop(), Some(Stop::Breakpoint(1, reason)) if reason.contains("NaN")));
         assert!(debugger.newest().values().iter().all(|value| value.is_finite()));
-        assert_eq!(travel(debugger, Stride::Step, Backward, 3), (step - 3, 4, 0));
+        assert_eq!(travel(debugger, Stride::Breakpoint, Forward, 1), last_good);
+        assert!(matches!(debugger.stop(), Some(Stop::Failed(reason)) if reason.contains("NaN")));
+        assert_eq!(travel(debugger, Stride::Step, Backward, 3), (last_good.0 - 3, 4, 0));
     }
+}
+
+#[test]
+fn nonfinite_passes_over_other_failures() {
+    let debugger = &mut open("oxygen", &["equation.diffusion=if(t < 0.1, 1, -1)"], &["nonfinite"]);
+    travel(debugger, Stride::Breakpoint, Forward, 1);
+    assert!(matches!(debugger.stop(), Some(Stop::Failed(reason)) if reason.contains("must be positive")));
 }
 
 #[test]

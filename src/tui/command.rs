@@ -2,34 +2,39 @@
 
 use std::path::{Path, PathBuf};
 
-use super::views::View;
 use crate::config;
-use crate::debugger::PHASES;
 use crate::debugger::breakpoints::{CONDITIONS, Condition, parse_count, parse_phase, parse_time};
+use crate::debugger::{Direction, PHASES};
 
 /// Each command as it is typed, and what it does.
-pub(crate) const COMMANDS: [(&str, &str); 21] = [
+pub(crate) const COMMANDS: [(&str, &str); 27] = [
     ("goto PLACE", "go to `N`, `step N phase P`, `time T`, `start` or `end`"),
     ("break CONDITION", "add a breakpoint; alone, at the present step and phase"),
     ("delete N", "delete breakpoint N, or `all`"),
     ("speed N", "play N phases a second"),
     ("view NAME", "show a view"),
-    ("zoom FROM TO", "show this range of x"),
+    ("zoom FROM TO", "show this range of x; in the plane, two more numbers give that of y"),
     ("hide P", "hide phase P"),
     ("show P", "show phase P again"),
-    ("set KEY=VALUE", "change a key and return to the same time; alone, list the keys"),
+    ("set KEY=VALUE", "change a key, as in `set nx=100`, at the same time; alone, list the keys"),
     ("unset KEY", "take a change back"),
-    ("double", "double nx and nt"),
-    ("halve", "halve nx and nt"),
+    ("why", "say what limits the accuracy here, and propose a change"),
+    ("try", "pin this run, and make the change that `why` proposed"),
+    ("double", "double the grid"),
+    ("halve", "halve the grid"),
+    ("undo", "take back a set, a grid change, a pin, a reload or an open"),
+    ("redo", "make the change again"),
     ("pin", "keep this run beside the next, to compare them"),
     ("unpin", "drop the pinned run"),
     ("swap", "exchange this run and the pinned one"),
     ("info", "the problem, its changes and the run's warnings"),
     ("open PROBLEM", "open a preset, a problem file or a saved exploration"),
+    ("edit", "open the problem in `$EDITOR`; a preset is copied first"),
     ("reload", "read the problem's file again"),
     ("save FILE", "save the exploration; `save!` replaces a file"),
     ("export FILE", "write the view as .csv or .svg; `export!` replaces a file"),
-    ("quit", "leave the explorer"),
+    ("mouse on", "use the mouse; `mouse off` lets the terminal select text"),
+    ("quit", "leave the explorer; `freebound --resume` comes back"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,20 +51,28 @@ pub(crate) enum Command {
     /// `None` is all.
     Delete(Option<usize>),
     Speed(f64),
-    View(View),
-    Zoom(f64, f64),
+    View(String),
+    /// The ranges of `x` and `y`.
+    Zoom((f64, f64), Option<(f64, f64)>),
     Show(usize, bool),
     Set(String),
     Unset(String),
     Keys,
     Double,
     Halve,
+    /// Undo, or redo.
+    Retrace(Direction),
     Pin,
     Unpin,
     Swap,
+    Why,
+    Try,
     Info,
     Open(String),
+    Edit,
     Reload,
+    /// A reload that nobody typed, for a file that may have changed.
+    Refresh,
     Save {
         path: PathBuf,
         replace: bool,
@@ -68,6 +81,8 @@ pub(crate) enum Command {
         path: PathBuf,
         replace: bool,
     },
+    /// `None` switches it.
+    Mouse(Option<bool>),
     Help,
     Quit,
 }
@@ -91,8 +106,11 @@ impl Command {
             ("delete", ["all"]) => Self::Delete(None),
             ("delete", [number]) => Self::Delete(Some(parse_count(number)?)),
             ("speed", [speed]) => Self::Speed(parse_number(speed)?),
-            ("view", [name]) => Self::View(View::named(name)?),
-            ("zoom", [from, to]) => Self::Zoom(parse_number(from)?, parse_number(to)?),
+            ("view", [name]) => Self::View((*name).to_owned()),
+            ("zoom", [from, to]) => Self::Zoom(parse_range(from, to)?, None),
+            ("zoom", [left, right, bottom, top]) => {
+                Self::Zoom(parse_range(left, right)?, Some(parse_range(bottom, top)?))
+            }
             ("show" | "hide", [phase]) => Self::Show(parse_phase(phase)?, name == "show"),
             ("set", []) => Self::Keys,
             ("set", [key, ..]) if !rest.contains('=') => {
@@ -102,14 +120,21 @@ impl Command {
             ("unset", [key]) => Self::Unset((*key).to_owned()),
             ("double", []) => Self::Double,
             ("halve", []) => Self::Halve,
+            ("undo", []) => Self::Retrace(Direction::Backward),
+            ("redo", []) => Self::Retrace(Direction::Forward),
             ("pin", []) => Self::Pin,
             ("unpin", []) => Self::Unpin,
             ("swap", []) => Self::Swap,
+            ("why", []) => Self::Why,
+            ("try", []) => Self::Try,
             ("info", []) => Self::Info,
             ("open", [_, ..]) => Self::Open(expand(rest).to_string_lossy().into_owned()),
+            ("edit" | "e", []) => Self::Edit,
             ("reload", []) => Self::Reload,
             ("save" | "w", [_, ..]) => Self::Save { path: expand(rest), replace },
             ("export", [_, ..]) => Self::Export { path: expand(rest), replace },
+            ("mouse", []) => Self::Mouse(None),
+            ("mouse", [switch @ ("on" | "off")]) => Self::Mouse(Some(*switch == "on")),
             ("help", []) => Self::Help,
             ("quit" | "q", []) => Self::Quit,
             _ => return Err(usage(name)),
@@ -147,6 +172,12 @@ fn parse_number(word: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("`{word}` is not a number"))
 }
 
+fn parse_range(from: &str, to: &str) -> Result<(f64, f64), String> {
+    let (from, to) = (parse_number(from)?, parse_number(to)?);
+    let is_range = from < to && (to - from).is_finite();
+    is_range.then_some((from, to)).ok_or_else(|| "zoom needs the lower end first".to_owned())
+}
+
 /// No shell has seen this path, so its quotes and `~/` are dealt with here.
 fn expand(path: &str) -> PathBuf {
     let path =
@@ -157,8 +188,14 @@ fn expand(path: &str) -> PathBuf {
     }
 }
 
-/// Where the last word of `line` starts, and the words that it could become. `keys` are the problem's.
-pub(crate) fn completions(line: &str, keys: &[String]) -> (usize, Vec<String>) {
+/// The words that depend on the problem.
+pub(crate) struct Vocabulary {
+    pub(crate) keys: Vec<String>,
+    pub(crate) views: Vec<&'static str>,
+}
+
+/// Where the last word of `line` starts, and the words that it could become.
+pub(crate) fn completions(line: &str, Vocabulary { keys, views }: &Vocabulary) -> (usize, Vec<String>) {
     let (name, word) = line.trim_start().split_once(' ').unwrap_or(("", line.trim_start()));
     let word = word.trim_start();
     let spaced = |usage: &'static str| usage.split_inclusive(' ').next().unwrap_or(usage).to_owned();
@@ -166,7 +203,8 @@ pub(crate) fn completions(line: &str, keys: &[String]) -> (usize, Vec<String>) {
         "" => COMMANDS.map(|(usage, _)| spaced(usage)).into(),
         "goto" | "g" => ["step N", "time T", "start", "end"].map(spaced).into(),
         "break" | "b" => CONDITIONS.map(|(usage, _)| spaced(usage)).into(),
-        "view" => View::ALL.map(|view| view.name().to_owned()).into(),
+        "view" => views.iter().map(|&name| name.to_owned()).collect(),
+        "mouse" => ["on", "off"].map(spaced).into(),
         "set" if word.contains('=') => {
             let choices =
                 config::keys().iter().flat_map(|key| key.choices.iter().map(move |choice| (key, choice)));

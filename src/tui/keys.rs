@@ -31,6 +31,7 @@ pub(crate) enum Action {
     Presets,
     Ascii,
     Help,
+    Guide,
     Cancel,
     Repaint,
     Suspend,
@@ -74,7 +75,7 @@ const MOVING: &[Binding] = &[
     )
     .in_footer(2, "phase"),
     bind(&[("n", Move(Stride::Step, Forward))], "to the end of the time step").in_footer(3, "step"),
-    bind(&[("i", Move(Stride::Iteration, Forward))], "one penalty iteration").in_footer(8, "iterate"),
+    bind(&[("i", Move(Stride::Iteration, Forward))], "one penalty iteration").in_footer(9, "iterate"),
     bind(&[("c", Move(Stride::Breakpoint, Forward))], "continue to a breakpoint or the end")
         .in_footer(4, "continue"),
     bind(
@@ -87,12 +88,12 @@ const MOVING: &[Binding] = &[
         "the same, backwards; a count repeats any move: 12n",
     )
     .in_footer(6, "back"),
-    bind(&[("p", Play(Forward)), ("P", Play(Backward))], "play forwards, backwards").in_footer(10, "play"),
+    bind(&[("p", Play(Forward)), ("P", Play(Backward))], "play forwards, backwards").in_footer(11, "play"),
     bind(&[("]", Speed(Forward)), ("[", Speed(Backward))], "play faster, slower"),
     bind(&[("g", Action::GoToStep)], "go to a step or time; 37g goes to step 37"),
     bind(&[("r", Run("goto start")), ("Home", Run("goto start"))], "restart"),
     bind(&[("G", Run("goto end")), ("End", Run("goto end"))], "go to the end, past any breakpoint"),
-    bind(&[("b", Prompt("break "))], "add a breakpoint").in_footer(7, "break"),
+    bind(&[("b", Prompt("break "))], "add a breakpoint").in_footer(8, "break"),
     bind(&[("B", Action::Breakpoints)], "list and edit the breakpoints"),
 ];
 
@@ -100,7 +101,7 @@ const SEEING: &[Binding] = &[
     bind(&[("Tab", View(Forward)), ("Shift-Tab", View(Backward))], "next view, previous view")
         .in_footer(5, "view"),
     bind(&[("+", Zoom(Forward)), ("=", Zoom(Forward)), ("-", Zoom(Backward))], "zoom in, zoom out")
-        .in_footer(11, "zoom"),
+        .in_footer(12, "zoom"),
     bind(&[("<", Pan(Backward)), (">", Pan(Forward))], "pan left, right"),
     bind(
         &[
@@ -118,7 +119,7 @@ const SEEING: &[Binding] = &[
             ("k", Scroll(Backward)),
             ("j", Scroll(Forward)),
         ],
-        "scroll a table or list",
+        "scroll a table or list; in the plane, move the cursor",
     ),
     bind(&[("f", Action::Follow)], "follow the boundary, or stop following"),
     bind(&[("m", Action::NextBoundary)], "choose the next boundary, where there are several"),
@@ -127,9 +128,13 @@ const SEEING: &[Binding] = &[
 ];
 
 const EXPERIMENTING: &[Binding] = &[
-    bind(&[(":", Prompt(""))], "command line; Tab completes, Up recalls").in_footer(9, "command"),
+    bind(&[(":", Prompt(""))], "command line; Tab completes, Up recalls").in_footer(10, "command"),
+    bind(&[("y", Run("why"))], "why: what limits the accuracy here, and what to try").in_footer(7, "why"),
+    bind(&[("t", Run("try"))], "try what y proposed, beside this run"),
     bind(&[("d", Run("double")), ("D", Run("halve"))], "double, halve the grid"),
-    bind(&[("o", Action::Presets)], "open a preset").in_footer(12, "open"),
+    bind(&[("u", Run("undo")), ("U", Run("redo"))], "undo, redo a change of the problem or the grid"),
+    bind(&[("o", Action::Presets)], "open a preset").in_footer(13, "open"),
+    bind(&[("e", Run("edit"))], "edit the problem in $EDITOR; a preset is copied first"),
     bind(&[("R", Run("reload"))], "reload the problem's file"),
     bind(&[("w", Prompt("save "))], "save the exploration"),
     bind(&[("x", Prompt("export "))], "export the view as CSV or SVG"),
@@ -137,12 +142,13 @@ const EXPERIMENTING: &[Binding] = &[
 
 const TERMINAL: &[Binding] = &[
     bind(&[("?", Action::Help)], "help").in_footer(0, "help"),
+    bind(&[("H", Action::Guide)], "what the view on show means, and what healthy looks like"),
     bind(&[("a", Action::Ascii)], "switch between Braille and 7-bit drawing"),
     bind(&[("Esc", Action::Cancel)], "close a window; drop a count, a message or the cursor"),
     bind(&[("Ctrl-L", Action::Repaint)], "redraw the screen"),
     bind(&[("Ctrl-Z", Action::Suspend)], "suspend"),
     bind(&[("Ctrl-C", Action::Interrupt)], "pause a run or close a window; otherwise quit"),
-    bind(&[("q", Action::Quit)], "quit").in_footer(1, "quit"),
+    bind(&[("q", Action::Quit)], "quit; freebound --resume comes back").in_footer(1, "quit"),
 ];
 
 pub(crate) fn bindings() -> impl Iterator<Item = &'static Binding> {

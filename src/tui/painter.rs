@@ -55,7 +55,7 @@ impl Painter {
 }
 
 fn write_cells(out: &mut Vec<u8>, changes: Vec<(u16, u16, &Cell)>) -> io::Result<()> {
-    let plain = (Color::Reset, Modifier::empty());
+    let plain = Pen::default();
     let mut pen = plain;
     let mut next = None;
     for (x, y, cell) in changes {
@@ -64,10 +64,12 @@ fn write_cells(out: &mut Vec<u8>, changes: Vec<(u16, u16, &Cell)>) -> io::Result
             Some((column, row)) if row == y && column < x => queue!(out, MoveRight(x - column))?,
             _ => queue!(out, MoveTo(x, y))?,
         }
-        // The colour of a blank cannot be seen.
-        let is_blank = cell.symbol() == " " && !(cell.modifier | pen.1).contains(Modifier::REVERSED);
-        if pen != (cell.fg, cell.modifier) && !is_blank {
-            pen = (cell.fg, cell.modifier);
+        let wanted = Pen { fg: cell.fg, bg: cell.bg, modifier: cell.modifier };
+        // A blank shows only its background.
+        let is_reversed = (wanted.modifier | pen.modifier).contains(Modifier::REVERSED);
+        let looks_the_same = cell.symbol() == " " && wanted.bg == pen.bg && !is_reversed;
+        if pen != wanted && !looks_the_same {
+            pen = wanted;
             write_pen(out, pen)?;
         }
         out.extend_from_slice(cell.symbol().as_bytes());
@@ -77,16 +79,30 @@ fn write_cells(out: &mut Vec<u8>, changes: Vec<(u16, u16, &Cell)>) -> io::Result
     if pen == plain { Ok(()) } else { write_pen(out, plain) }
 }
 
-fn write_pen(out: &mut Vec<u8>, (colour, modifier): (Color, Modifier)) -> io::Result<()> {
-    let colour = match colour {
-        Color::Red => ";31",
-        Color::Green => ";32",
-        Color::Blue => ";94",
-        Color::Magenta => ";35",
-        Color::Cyan => ";36",
-        _ => "",
-    };
-    let bold = if modifier.contains(Modifier::BOLD) { ";1" } else { "" };
-    let reversed = if modifier.contains(Modifier::REVERSED) { ";7" } else { "" };
-    write!(out, "\x1b[0{bold}{reversed}{colour}m")
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Pen {
+    fg: Color,
+    bg: Color,
+    modifier: Modifier,
+}
+
+fn write_pen(out: &mut Vec<u8>, Pen { fg, bg, modifier }: Pen) -> io::Result<()> {
+    let modifiers = [(Modifier::BOLD, 1), (Modifier::DIM, 2), (Modifier::REVERSED, 7)];
+    let modifiers = modifiers.into_iter().filter(|&(one, _)| modifier.contains(one)).map(|(_, code)| code);
+    // Plain blue letters cannot be read on black.
+    let fg = if fg == Color::Blue { Color::LightBlue } else { fg };
+    write!(out, "\x1b[0")?;
+    for code in modifiers.chain(colour_code(fg)).chain(colour_code(bg).map(|code| code + 10)) {
+        write!(out, ";{code}")?;
+    }
+    write!(out, "m")
+}
+
+/// As a foreground; a background's code is 10 higher.
+fn colour_code(colour: Color) -> Option<usize> {
+    use Color::*;
+    let plain = [Black, Red, Green, Yellow, Blue, Magenta, Cyan, Gray];
+    let bright = [DarkGray, LightRed, LightGreen, LightYellow, LightBlue, LightMagenta, LightCyan, White];
+    let mut codes = plain.into_iter().zip(30..).chain(bright.into_iter().zip(90..));
+    codes.find(|&(known, _)| known == colour).map(|(_, code)| code)
 }

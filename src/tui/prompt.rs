@@ -1,10 +1,13 @@
 //! The command line: editing, history and completion.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
-use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
+use tui_input::{Input, InputRequest};
 
-use super::command::completions;
+use super::command::{Vocabulary, completions};
+
+/// A longer paste is cut short: it cannot be a command, and editing it would be slow.
+const LONGEST_PASTE: usize = 4096;
 
 /// What a key did to the command line.
 pub(crate) enum Reply {
@@ -28,12 +31,11 @@ impl Prompt {
         Self { input: text.into(), choices: Vec::new(), tabs: 0, stem: String::new(), recalled: None }
     }
 
-    /// `keys` gives those of the problem.
     pub(crate) fn press(
         &mut self,
         key: KeyEvent,
         history: &[String],
-        keys: impl FnOnce() -> Vec<String>,
+        words: impl FnOnce() -> Vocabulary,
     ) -> Reply {
         let is_control = key.modifiers.contains(KeyModifiers::CONTROL);
         if key.code != KeyCode::Tab {
@@ -41,12 +43,12 @@ impl Prompt {
         }
         match key.code {
             KeyCode::Enter => return Reply::Entered(self.input.value().to_owned()),
-            // In raw mode a pasted line feed arrives as Ctrl-J.
+            // In raw mode a line feed arrives as Ctrl-J.
             KeyCode::Char('j') if is_control => return Reply::Entered(self.input.value().to_owned()),
             KeyCode::Esc => return Reply::Cancelled,
             KeyCode::Char('c' | 'g') if is_control => return Reply::Cancelled,
             KeyCode::Backspace if self.input.value().is_empty() => return Reply::Cancelled,
-            KeyCode::Tab => self.complete(&keys()),
+            KeyCode::Tab => self.complete(&words()),
             KeyCode::Up | KeyCode::Down => self.recall(history, key.code == KeyCode::Up),
             _ => {
                 self.recalled = None;
@@ -56,11 +58,32 @@ impl Prompt {
         Reply::Editing
     }
 
+    /// Edits by words, as a shell does, and says whether `key` is one of those that do.
+    pub(crate) fn press_with_alt(&mut self, key: KeyCode) -> bool {
+        self.input.handle(match key {
+            KeyCode::Backspace => InputRequest::DeletePrevWord,
+            KeyCode::Delete | KeyCode::Char('d') => InputRequest::DeleteNextWord,
+            KeyCode::Left | KeyCode::Char('b') => InputRequest::GoToPrevWord,
+            KeyCode::Right | KeyCode::Char('f') => InputRequest::GoToNextWord,
+            _ => return false,
+        });
+        (self.choices, self.recalled) = (Vec::new(), None);
+        true
+    }
+
+    /// Inserts `text` as one line.
+    pub(crate) fn paste(&mut self, text: &str) {
+        for letter in text.trim_matches(['\r', '\n']).chars().take(LONGEST_PASTE) {
+            self.input.handle(InputRequest::InsertChar(if letter.is_control() { ' ' } else { letter }));
+        }
+        (self.choices, self.recalled) = (Vec::new(), None);
+    }
+
     /// The first Tab adds what all choices share. Each further one tries the next choice.
-    fn complete(&mut self, keys: &[String]) {
+    fn complete(&mut self, words: &Vocabulary) {
         let word = if self.choices.is_empty() {
             let line = self.input.value();
-            let (start, choices) = completions(line, keys);
+            let (start, choices) = completions(line, words);
             let Some(shared) = shared_start(&choices) else { return };
             let word = if shared.len() < line.len() - start { &line[start..] } else { shared }.to_owned();
             (self.stem, self.tabs) = (line[..start].to_owned(), 0);

@@ -10,47 +10,38 @@ use super::painter::Frame;
 use super::panel::{fit, say};
 use super::prompt::Prompt;
 use super::theme::Ink;
-use super::views::{self, View};
-use super::{header, keys, overlay};
-use crate::debugger::{Direction, Stop};
+use super::{keys, notice, overlay, views};
 use crate::report::text::sanitize;
 
-/// Cells in the progress bar.
-const BAR: usize = 20;
 /// The smallest window that can show a view.
 const LEAST: (u16, u16) = (60, 18);
 /// A larger window is not filled, which bounds the memory that a frame takes.
-const MOST: (u16, u16) = (1000, 500);
+const MOST: (u16, u16) = (2000, 1000);
 
 /// Draws `app`, and changes it only to keep its scrolling within what there is to show.
 pub(crate) fn draw(app: &mut App, (width, height): (u16, u16)) -> Frame {
     let area = Rect::new(0, 0, width.min(MOST.0), height.min(MOST.1));
     let mut cells = Buffer::empty(area);
     let mut cursor = None;
+    (app.drawn, app.tab_row) = Default::default();
     if width < LEAST.0 || height < LEAST.1 {
         let need = format!("freebound needs {}x{}; this window is {width}x{height}", LEAST.0, LEAST.1);
-        say(&format!("{need}\n{}\nq quits", header::place(&app.session)), area, &mut cells);
+        say(&format!("{need}\n{}\nq quits", app.place()), area, &mut cells);
     } else {
-        let background = app.progress().filter(|_| !app.is_moving() && app.playing.is_none());
-        let background =
-            background.map(|(words, step, steps)| format!("{words} {}%", 100 * step / steps.max(1)));
-        let is_message = |text: &str| app.message.as_ref().is_some_and(|message| message.text == text);
-        let notice = status(app).map(|(text, ink)| header::Notice {
-            may_wrap: ink == Ink::Alert || is_message(&text),
-            text,
-            ink,
-        });
-        let header = app.subject().header(notice, background, area.width.into());
+        let header = app.header(notice::notice(app), notice::background(app), area.width.into());
         let [top, body, tab_row, footer_row] = views::rows(area, [header.len() as u16, 0, 1, 1]);
         header.into_iter().zip(top.rows()).for_each(|(line, row)| line.render(row, &mut cells));
         if app.overlay.is_some() {
             overlay::draw(app, body, &mut cells);
         } else {
-            app.lens.scroll = app.subject().draw(body, &mut cells, app.theme.ascii).scroll;
+            app.draw_view(body, &mut cells);
         }
         match app.prompt.as_ref().filter(|prompt| !prompt.choices.is_empty()) {
             Some(prompt) => Line::from(fit(&choices(prompt), area.width.into())).render(tab_row, &mut cells),
-            None => views::tabs(&View::ALL, app.view, area.width.into()).render(tab_row, &mut cells),
+            None => {
+                views::tabs(app.views(), app.view, area.width.into()).render(tab_row, &mut cells);
+                app.tab_row = Some(tab_row);
+            }
         }
         match &app.prompt {
             Some(prompt) => cursor = Some(draw_prompt(prompt, footer_row, &mut cells)),
@@ -69,38 +60,6 @@ fn choices(prompt: &Prompt) -> String {
     let names: Vec<&str> =
         prompt.choices.iter().map(|choice| choice[shared..].trim_end_matches([' ', '='])).collect();
     sanitize(&names.join(" "))
-}
-
-fn status(app: &App) -> Option<(String, Ink)> {
-    let stop = app.session.debugger.stop();
-    if let Some(message) = app.message.as_ref().filter(|message| message.is_error) {
-        return Some((message.text.clone(), Ink::Alert));
-    }
-    if let Some((direction, _)) = app.playing {
-        let way = if direction == Direction::Forward { "" } else { " backwards" };
-        return Some((
-            format!("playing{way} at {} phases a second; ] faster, [ slower, Space pauses", app.speed),
-            Ink::Plain,
-        ));
-    }
-    if let Some((words, step, steps)) = app.progress().filter(|_| app.is_moving()) {
-        let done = BAR * step / steps.max(1);
-        let bar = format!(" [{}{}] {}%", "█".repeat(done), "·".repeat(BAR - done), 100 * step / steps.max(1));
-        return Some((
-            format!("{words}{}; Space or Ctrl-C pauses", if steps > 1 { &bar } else { "" }),
-            Ink::Plain,
-        ));
-    }
-    Some(match (stop, &app.message) {
-        (Some(Stop::Failed(reason)), _) => (format!("stopped: the solver failed: {reason}"), Ink::Alert),
-        (_, Some(message)) => (message.text.clone(), Ink::Plain),
-        (Some(Stop::Breakpoint(number, reason)), _) => {
-            (format!("stopped: {reason} (breakpoint {number})"), Ink::Alert)
-        }
-        (Some(Stop::Paused), _) => ("stopped: paused".to_owned(), Ink::Strong),
-        (Some(Stop::Start), _) => ("stopped: start of the run".to_owned(), Ink::Strong),
-        _ => return None,
-    })
 }
 
 /// As many of the most needed keys as fit, in the order of the key table.

@@ -1,17 +1,50 @@
 use std::time::Duration;
 
-use crate::pty::{Pty, freebound};
+use crate::pty::{Pty, at_home, freebound};
 
 /// A run that no test waits for.
 pub const ENDLESS: &str = "american-put-following --nx 20000 --nt 100000";
 
 #[test]
 fn keys_move_the_real_solver() {
-    let mut pty = Pty::explorer(freebound(""));
+    let mut pty = Pty::explorer(freebound("american-put"));
     pty.expect("american-put  step 0/120").send("11nss ").expect("step 12/120").expect("phase 3/4");
     pty.send("N").expect("step 11/120").expect("phase 4/4");
     pty.send("c").expect("step 120/120").expect("3.07010").send("?").expect("one correction phase");
     assert!(pty.send("q").exit().success() && pty.is_restored());
+}
+
+#[test]
+fn a_bare_start_opens_where_the_corrections_work() {
+    let mut pty = Pty::explorer(freebound(""));
+    pty.expect("american-put  step 60/120").expect("phase 1/4").expect("Each Space adds one");
+    pty.send(" ").expect("phase 2/4").send("r").expect("step 0/120");
+}
+
+#[test]
+fn pasted_text_is_never_keys() {
+    let mut pty = Pty::explorer(freebound("american-put"));
+    pty.paste("dnq\r").expect("pasted text is not taken as keys").send("n").expect("step 1/120");
+    pty.send(":").paste("goto 7\r").expect(":goto 7").send("0\r").expect("step 70/120");
+}
+
+#[test]
+fn alt_backspace_deletes_a_word() {
+    let mut pty = Pty::explorer(freebound("american-put"));
+    pty.send(":goto 99\x1b\x7f7\r").expect("step 7/120");
+}
+
+#[test]
+fn the_mouse_picks_tabs_and_nodes_and_can_be_given_back() {
+    let mut pty = Pty::explorer(freebound("obstacle"));
+    assert!(pty.reports_mouse());
+    let column = pty.screen().lines().nth(22).unwrap().find("penalty").unwrap();
+    pty.send("c").mouse(0, column, 22).expect("[penalty]").mouse(0, 2, 22).expect("[overview]");
+    pty.mouse(0, 25, 6).until("the cursor's line", |pty| pty.screen().contains("\nnode "));
+    pty.send(":mouse off\r").until("the mouse given back", |pty| !pty.reports_mouse());
+    pty.send(":mouse\r").until("the mouse taken", |pty| pty.reports_mouse());
+    assert!(pty.send("q").exit().success() && pty.is_restored());
+    assert!(!Pty::explorer(freebound("--no-mouse")).reports_mouse());
 }
 
 #[test]
@@ -42,23 +75,37 @@ fn long_work_shows_progress_and_can_be_paused() {
 
 #[test]
 fn idle_means_no_output_and_no_wake_ups() {
-    let mut pty = Pty::explorer(freebound("obstacle"));
-    pty.send("c\x1b[Z").expect("m shows the next quantity");
-    while pty.listen(Duration::from_millis(500)) {}
-    let switches = |pty: &Pty| -> Vec<String> {
-        let threads = std::fs::read_dir(format!("/proc/{}/task", pty.id())).into_iter().flatten().flatten();
-        let status: String =
-            threads.flat_map(|thread| std::fs::read_to_string(thread.path().join("status"))).collect();
-        status.lines().filter(|line| line.contains("ctxt_switches")).map(str::to_owned).collect()
-    };
-    let before = switches(&pty);
+    // A file, so that the watch on it is counted too.
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("mine.toml"), include_str!("../../presets/obstacle.toml")).unwrap();
+    let mut pty = Pty::explorer(at_home(home.path(), "mine.toml"));
+    pty.send("c\x1b[Z").expect("[convergence]");
+    pty.until("a second of rest", |pty| {
+        let before = context_switches(pty);
+        !pty.listen(Duration::from_secs(1)) && context_switches(pty) == before
+    });
+    let before = context_switches(&pty);
     assert!(!pty.listen(Duration::from_secs(1)));
-    assert_eq!(switches(&pty), before);
+    assert_eq!(context_switches(&pty), before);
+    // The count does move when there is work.
+    pty.send("\t").expect("[overview]");
+    assert!(!cfg!(target_os = "linux") || context_switches(&pty) > before);
+}
+
+/// Over all threads. Only Linux tells.
+fn context_switches(pty: &Pty) -> Option<u64> {
+    let threads = cfg!(target_os = "linux").then(|| std::fs::read_dir(format!("/proc/{}/task", pty.id())))?;
+    let read = |thread: std::fs::DirEntry| std::fs::read_to_string(thread.path().join("status"));
+    let status: String = threads.unwrap().flatten().flat_map(read).collect();
+    let counts = status.lines().filter_map(|line| line.split_once("ctxt_switches:"));
+    let total = counts.map(|(_, count)| count.trim().parse::<u64>().unwrap()).sum();
+    assert!(total > 0, "/proc reports no context switches:\n{status}");
+    Some(total)
 }
 
 #[test]
 fn it_survives_any_window_size() {
-    let mut pty = Pty::explorer(freebound(""));
+    let mut pty = Pty::explorer(freebound("american-put"));
     pty.resize(0, 0).send("n").listen(Duration::from_millis(200));
     pty.resize(1, 1).send("n").listen(Duration::from_millis(200));
     for width in 80..120 {

@@ -3,7 +3,7 @@
 use portable_pty::CommandBuilder;
 
 use crate::driving::ENDLESS;
-use crate::pty::{Pty, freebound};
+use crate::pty::{Pty, freebound, shell};
 
 #[test]
 fn signals_restore_the_terminal_even_during_a_run() {
@@ -21,23 +21,29 @@ fn control_c_quits_when_nothing_runs() {
 }
 
 #[test]
-fn suspending_gives_the_terminal_back_until_continued() {
-    let mut pty = Pty::explorer(freebound(""));
-    for step in 1..=2 {
-        let _ = if step == 1 { pty.send("\x1a") } else { pty.signal(libc::SIGTSTP) };
-        let mut status = 0;
-        // SAFETY: the process is this test's own child, and `status` outlives the call.
-        unsafe {
-            libc::waitpid(
-                pty.until("a usable terminal", |pty| pty.is_restored()).id() as i32,
-                &raw mut status,
-                libc::WUNTRACED,
-            )
-        };
-        assert!(libc::WIFSTOPPED(status));
-        pty.signal(libc::SIGCONT).expect("q quit").send("n").expect(&format!("step {step}/120"));
-        assert!(!pty.is_restored());
+fn suspending_gives_the_terminal_to_the_shell_until_continued() {
+    // The second runs under a wrapper, which must stop too.
+    for line in ["\"$FREEBOUND\" american-put\r", "sh -c '\"$FREEBOUND\" american-put; true'\r"] {
+        let mut pty = Pty::spawn(shell("-i", None));
+        pty.send(line).expect("q quit");
+        for step in 1..=2 {
+            pty.send("\x1a").until("the shell", |pty| !pty.screen().contains("q quit"));
+            pty.send(&format!("echo $((1000 + {step}))\r")).expect(&format!("100{step}"));
+            pty.send("fg\r").expect("q quit").send("n").expect(&format!("step {step}/120"));
+            assert!(!pty.is_restored());
+        }
+        pty.send("q").until("the shell", |pty| !pty.screen().contains("q quit")).send("exit\r").exit();
     }
+}
+
+#[test]
+fn without_a_shell_to_return_to_it_is_not_suspended() {
+    for command in [freebound("american-put"), shell("-c", Some("\"$FREEBOUND\" american-put; true"))] {
+        let mut pty = Pty::explorer(command);
+        pty.send("\x1a").expect("no shell to suspend to").send("n").expect("step 1/120");
+        assert!(pty.send("q").exit().success());
+    }
+    Pty::explorer(freebound("")).signal(libc::SIGTSTP).expect("no shell to suspend to");
 }
 
 #[test]

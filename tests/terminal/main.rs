@@ -3,5 +3,7 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod driving;
+mod editing;
+mod keeping;
 mod leaving;
 mod pty;

@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::num::NonZeroU16;
 use std::os::fd::{AsRawFd, BorrowedFd};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
+use tempfile::TempDir;
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -17,14 +19,37 @@ pub struct Pty {
     parser: vt100::Parser,
     /// Everything that the program has written.
     pub bytes: Vec<u8>,
+    _home: TempDir,
 }
 
 pub fn freebound(arguments: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_freebound"));
     command.args(arguments.split_whitespace());
+    isolated(command)
+}
+
+/// `script`, in which `$FREEBOUND` is the binary.
+pub fn shell(flag: &str, script: Option<&str>) -> CommandBuilder {
+    let mut command = CommandBuilder::new("/bin/sh");
+    command.args([flag].into_iter().chain(script));
+    let mut command = isolated(command);
+    command.env("FREEBOUND", env!("CARGO_BIN_EXE_freebound"));
+    command
+}
+
+fn isolated(mut command: CommandBuilder) -> CommandBuilder {
     command.env_clear();
     command.env("TERM", "xterm");
     command.env("LANG", "C.UTF-8");
+    command.env("PATH", std::env::var_os("PATH").unwrap_or_default());
+    command
+}
+
+/// With `home` as its home and its working folder, so that several runs share them.
+pub fn at_home(home: &Path, arguments: &str) -> CommandBuilder {
+    let mut command = freebound(arguments);
+    command.env("HOME", home);
+    command.cwd(home);
     command
 }
 
@@ -34,7 +59,13 @@ fn cells(count: u16) -> NonZeroU16 {
 }
 
 impl Pty {
-    pub fn spawn(command: CommandBuilder) -> Self {
+    /// Unless the command names a home, it gets an empty one, so that nothing is kept in the real one.
+    pub fn spawn(mut command: CommandBuilder) -> Self {
+        let home = tempfile::tempdir().unwrap();
+        if command.get_env("HOME").is_none() {
+            command.env("HOME", home.path());
+            command.cwd(home.path());
+        }
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
         // SAFETY: the master is open here, and the borrow ends with the copy.
@@ -45,6 +76,7 @@ impl Pty {
             child,
             parser: vt100::Parser::new(cells(24), cells(80), 0),
             bytes: Vec::new(),
+            _home: home,
         }
     }
 
@@ -109,7 +141,25 @@ impl Pty {
     pub fn is_restored(&self) -> bool {
         let flags = self.master.as_ref().unwrap().0.get_termios().unwrap().local_flags.bits();
         let (cooked, screen) = (libc::ICANON | libc::ECHO, self.parser.screen());
-        flags & cooked == cooked && !screen.alternate_screen() && !screen.hide_cursor()
+        let has_modes = screen.alternate_screen() || screen.hide_cursor() || screen.bracketed_paste();
+        flags & cooked == cooked && !has_modes && !self.reports_mouse()
+    }
+
+    pub fn reports_mouse(&self) -> bool {
+        self.parser.screen().mouse_protocol_mode() != vt100::MouseProtocolMode::None
+    }
+
+    /// Pastes as a terminal does: in brackets only if the program has asked for them.
+    pub fn paste(&mut self, text: &str) -> &mut Self {
+        match self.parser.screen().bracketed_paste() {
+            true => self.send(&format!("\x1b[200~{text}\x1b[201~")),
+            false => self.send(text),
+        }
+    }
+
+    /// Button 0 is the left one, and 64 and 65 are the wheel. Columns and rows count from 0.
+    pub fn mouse(&mut self, button: u8, column: usize, row: usize) -> &mut Self {
+        self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1))
     }
 
     pub fn id(&self) -> u32 {

@@ -2,41 +2,58 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::shown::Look;
 use super::{App, Overlay, Request, Task};
 use crate::config;
 use crate::debugger::{Direction, PHASES, Stride};
-use crate::tui::command::{Command, Place};
+use crate::tui::command::{Command, Place, Vocabulary};
 use crate::tui::keys::{self, Action};
 use crate::tui::lens::{Lens, signed};
 use crate::tui::prompt::{Prompt, Reply};
 
 /// Longer counts than this are cut short; no run has as many iterations.
 const MOST_REPEATS: usize = 999_999_999;
-/// Lines that Page Up and Page Down move in a window.
-const PAGE: isize = 15;
 
 impl App {
     pub(crate) fn press(&mut self, mut key: KeyEvent) {
-        // Over a slow link, Esc and the next key arrive together and read as Alt.
-        if key.modifiers.contains(KeyModifiers::ALT) && !key.modifiers.contains(KeyModifiers::CONTROL) {
+        let is_text = |letter: char| !letter.is_ascii_alphanumeric();
+        if key.modifiers.contains(KeyModifiers::ALT | KeyModifiers::CONTROL) {
+            // Windows reports AltGr so, with the character that it made.
+            if key.code.as_char().is_some_and(is_text) {
+                key.modifiers = KeyModifiers::NONE;
+            }
+        } else if key.modifiers.contains(KeyModifiers::ALT) {
+            if self.prompt.as_mut().is_some_and(|prompt| prompt.press_with_alt(key.code)) {
+                return;
+            }
+            // Over a slow link, Esc and the next key arrive together and read as Alt.
             self.press(KeyCode::Esc.into());
-            key.modifiers.remove(KeyModifiers::ALT);
         }
+        key.modifiers.remove(KeyModifiers::ALT);
         self.message = None;
         let action = keys::action(key);
         if let Some(action @ (Action::Suspend | Action::Repaint)) = action {
             self.act(action, None);
         } else if self.prompt.is_some() {
-            self.edit(key);
-        } else if self.overlay.is_some() {
-            self.press_in_overlay(key, action);
-        } else if let Some(digit) = key.code.as_char().and_then(|letter| letter.to_digit(10)) {
-            self.count = Some(
-                self.count.unwrap_or(0).saturating_mul(10).saturating_add(digit as usize).min(MOST_REPEATS),
-            );
-        } else {
+            self.press_in_prompt(key);
+        } else if !self.press_in_overlay(key.code, action) {
             let count = self.count.take();
+            if let Some(digit) = key.code.as_char().and_then(|letter| letter.to_digit(10)) {
+                self.count = Some(
+                    count.unwrap_or(0).saturating_mul(10).saturating_add(digit as usize).min(MOST_REPEATS),
+                );
+            }
             action.inspect(|&action| self.act(action, count));
+        }
+    }
+
+    /// Pasted text is never keys. It goes into the command line, and only a typed Enter runs it.
+    pub(crate) fn paste(&mut self, text: &str) {
+        (self.message, self.count) = (None, None);
+        match (&mut self.prompt, text.trim_start().strip_prefix(':')) {
+            (Some(prompt), _) => prompt.paste(text),
+            (None, Some(line)) => self.prompt.insert(Prompt::new("")).paste(line),
+            (None, None) => self.say("pasted text is not taken as keys; press : to paste a command"),
         }
     }
 
@@ -60,24 +77,17 @@ impl App {
             Action::Breakpoints => self.open_overlay(Overlay::Breakpoints),
             Action::Presets => self.open_overlay(Overlay::Presets),
             Action::Help => self.open_overlay(Overlay::Help),
-            Action::View(direction) => self.show(self.view.shifted(signed(direction, repeats))),
-            Action::Zoom(direction) => self.lens.zoom(&self.session, direction, repeats),
-            Action::Pan(direction) => self.lens.pan(&self.session, direction, repeats),
-            Action::Cursor(direction) => self.lens.move_cursor(&self.session, direction, repeats),
-            Action::Scroll(direction) => {
-                self.lens.scroll = self.lens.scroll.saturating_add(signed(direction, repeats))
+            Action::Guide => self.open_overlay(Overlay::Guide),
+            Action::View(direction) => {
+                let views = self.views();
+                let at = views.iter().position(|&view| view == self.view).unwrap_or(0) as isize;
+                self.show(views[(at + signed(direction, repeats)).rem_euclid(views.len() as isize) as usize]);
             }
-            Action::Follow => {
-                if self.lens.is_following {
-                    self.lens.range = Some(self.lens.window(&self.session));
-                }
-                self.lens.is_following ^= true;
-                self.say(if self.lens.is_following {
-                    "following the boundary"
-                } else {
-                    "no longer following"
-                });
-            }
+            Action::Zoom(direction) => self.look(Look::Zoom(direction, repeats)),
+            Action::Pan(direction) => self.look(Look::Pan(direction, repeats)),
+            Action::Cursor(direction) => self.look(Look::Cursor(direction, repeats)),
+            Action::Scroll(direction) => self.look(Look::Vertical(direction, repeats)),
+            Action::Follow => self.look(Look::Follow),
             Action::NextBoundary => self.lens.choice = self.lens.choice.wrapping_add(repeats),
             Action::ResetView => self.lens = Lens { hidden: self.lens.hidden, ..Lens::default() },
             Action::TogglePhase => match count {
@@ -86,16 +96,12 @@ impl App {
                 Some(other) => self.complain(&format!("a phase is 1, 2, 3 or 4, not {other}")),
             },
             Action::Ascii => self.theme.ascii ^= true,
-            Action::Cancel => self.lens.cursor = None,
-            Action::Repaint => self.request = self.request.or(Some(Request::Repaint)),
-            Action::Suspend => self.request = Some(Request::Suspend),
+            Action::Cancel => (self.lens.cursor, self.lens.cursor_y) = (None, None),
+            Action::Repaint => self.request = self.request.take().or(Some(Request::Repaint)),
+            Action::Suspend => self.request = Some(Request::Suspend { is_by_key: true }),
             Action::Interrupt if self.has_work() => self.pause(),
             Action::Interrupt | Action::Quit => self.enqueue(Command::Quit),
         }
-    }
-
-    fn has_work(&self) -> bool {
-        self.is_running() || self.progress().is_some() || self.is_studying() || !self.queue.is_empty()
     }
 
     pub(super) fn set_speed(&mut self, speed: f64) {
@@ -121,7 +127,7 @@ impl App {
     }
 
     /// Quitting waits only for a file that was asked for first, and not if it is asked for twice.
-    fn enqueue(&mut self, command: Command) {
+    pub(super) fn enqueue(&mut self, command: Command) {
         let mut waiting = self.queue.iter().rev().filter_map(|task| match task {
             Task::Command(Command::Save { .. } | Command::Export { .. }) => Some(true),
             Task::Command(Command::Quit) => Some(false),
@@ -134,62 +140,27 @@ impl App {
         }
     }
 
-    fn edit(&mut self, key: KeyEvent) {
+    fn press_in_prompt(&mut self, key: KeyEvent) {
+        let views = self.views();
         let Some(prompt) = &mut self.prompt else { return };
-        let keys = || {
+        let words = || {
             let fixed = config::keys().iter().map(|key| key.name.to_owned());
-            fixed.chain(self.session.source.parameter_keys()).collect()
+            Vocabulary {
+                keys: fixed.chain(self.session.source().parameter_keys()).collect(),
+                views: views.iter().map(|view| view.name()).collect(),
+            }
         };
-        match prompt.press(key, &self.history, keys) {
+        match prompt.press(key, &self.entered, words) {
             Reply::Editing => {}
             Reply::Cancelled => self.prompt = None,
             Reply::Entered(line) => {
                 self.prompt = None;
                 if !line.trim().is_empty() {
                     self.enter(&line);
-                    self.history.retain(|old| *old != line);
-                    self.history.push(line);
+                    self.entered.retain(|old| *old != line);
+                    self.entered.push(line);
                 }
             }
         }
-    }
-
-    fn press_in_overlay(&mut self, key: KeyEvent, action: Option<Action>) {
-        let breakpoints = &mut self.session.debugger.breakpoints;
-        let mut by = 0;
-        match (&self.overlay, key.code, action) {
-            (_, KeyCode::PageDown, _) | (Some(Overlay::Help), KeyCode::Char(' '), _) => by = PAGE,
-            (_, KeyCode::PageUp, _) => by = -PAGE,
-            (_, _, Some(Action::Scroll(direction))) => by = signed(direction, 1),
-            (Some(Overlay::Presets), KeyCode::Enter, _) => {
-                self.overlay = None;
-                self.enqueue(Command::Open(config::presets()[self.selected].name.to_owned()));
-            }
-            (Some(Overlay::Breakpoints), KeyCode::Char(' ') | KeyCode::Enter, _) => {
-                breakpoints.iter_mut().skip(self.selected).take(1).for_each(|b| b.is_enabled ^= true);
-            }
-            (Some(Overlay::Breakpoints), KeyCode::Char('d') | KeyCode::Delete | KeyCode::Backspace, _) => {
-                if self.selected < breakpoints.len() {
-                    breakpoints.remove(self.selected);
-                }
-            }
-            (Some(Overlay::Breakpoints), _, Some(action @ Action::Prompt(_))) => self.act(action, None),
-            (Some(Overlay::Breakpoints), _, Some(Action::Breakpoints))
-            | (Some(Overlay::Presets), _, Some(Action::Presets))
-            | (Some(Overlay::Help), _, Some(Action::Help))
-            | (_, KeyCode::Enter, _)
-            | (_, _, Some(Action::Cancel | Action::Interrupt)) => self.overlay = None,
-            // Any other key closes the window and does its usual job, so that none is lost.
-            _ => {
-                self.overlay = None;
-                return self.press(key);
-            }
-        }
-        let last = match self.overlay {
-            Some(Overlay::Presets) => config::presets().len() - 1,
-            Some(Overlay::Breakpoints) => self.session.debugger.breakpoints.len().saturating_sub(1),
-            _ => usize::MAX,
-        };
-        self.selected = self.selected.saturating_add_signed(by).min(last);
     }
 }

@@ -5,11 +5,8 @@ use std::time::Instant;
 use super::{after, assert_shows};
 use crate::bench::explorer::{Explorer, key_code};
 use crate::config;
-use crate::debugger::saved::Exploration;
 use crate::debugger::tests::bits;
 use crate::tui::app::Request;
-
-const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/terminal/format-1.exploration");
 
 fn type_ahead(explorer: &mut Explorer, keys: &str) {
     keys.chars().for_each(|key| explorer.app.press(key_code(key).into()));
@@ -33,7 +30,7 @@ fn the_breakpoint_list_switches_and_deletes() {
     let explorer = &mut Explorer::open("american-put", &[]);
     assert_shows(explorer, "bstep 10\nbstep 20\nbstep 30\nB jd", &["1  off  step 10", "2  on   step 30"]);
     assert_shows(explorer, "Bc", &["step 30/120"]);
-    assert_shows(explorer, "bevent\n", &["has no cash dividends"]);
+    assert_shows(explorer, "bevent\n", &["has no events"]);
 }
 
 #[test]
@@ -50,13 +47,13 @@ fn a_change_returns_to_the_same_time_and_a_bad_one_changes_nothing() {
 fn every_switch_changes_the_result() {
     let explorer = &mut Explorer::open("travelling-front", &[]);
     explorer.type_keys("c");
-    let usual = bits(explorer.app.session.solver());
+    let usual = bits(explorer.app.line().solver());
     let switches = "fit_nodes=4 skip_nodes=2 skip_steps=40 penalty=1e5 jump2=false jump3=false jump4=false crossing_repair=false";
     for (key, value) in switches.split(' ').filter_map(|switch| switch.split_once('=')) {
         assert_shows(explorer, &format!(":set solver.{key}={value}\n"), &["step 80/80"]);
-        assert_ne!(bits(explorer.app.session.solver()), usual, "{key}");
+        assert_ne!(bits(explorer.app.line().solver()), usual, "{key}");
         explorer.type_keys(&format!(":unset solver.{key}\n"));
-        assert_eq!(bits(explorer.app.session.solver()), usual, "{key}");
+        assert_eq!(bits(explorer.app.line().solver()), usual, "{key}");
     }
 }
 
@@ -104,29 +101,8 @@ fn a_saved_exploration_opens_without_its_problem_file() {
     let colleague = &mut Explorer::open(saved.to_str().unwrap(), &[]);
     explorer.type_keys("r2c");
     explorer.type_keys("cSi");
-    assert_eq!(bits(colleague.app.session.solver()), bits(explorer.app.session.solver()));
+    assert_eq!(bits(colleague.app.line().solver()), bits(explorer.app.line().solver()));
     assert_eq!(after(colleague, "B"), after(explorer, "B"));
-}
-
-#[test]
-fn format_1_still_opens_and_others_are_refused_by_name() {
-    let explorer = &mut Explorer::open(FIXTURE, &[]);
-    assert_shows(explorer, "", &["step 12/40", "phase 3/4", "fit_nodes=4", "[boundary]"]);
-    assert_shows(explorer, "B", &["1  on   step 20 phase 2", "2  off  crossing"]);
-
-    assert_shows(&mut Explorer::open(FIXTURE, &["grid.nt=80"]), "", &["step 24/80", "phase 3/4"]);
-
-    let file = tempfile::NamedTempFile::new().unwrap();
-    for (from, to, reason) in [
-        ("exploration = 1", "exploration = 2", "has format 2"),
-        ("phase = 3", "phase = 7", "no run has step 12 phase 7"),
-        ("step = 12", "step = 400", "has no step 400"),
-        ("off crossing", "off crosing", "breakpoint `off crosing`"),
-    ] {
-        fs::write(&file, fs::read_to_string(FIXTURE).unwrap().replace(from, to)).unwrap();
-        let error = Exploration::read(file.path()).and_then(Exploration::resume).err().unwrap();
-        assert!(error.is_bad_input && error.message.contains(reason), "{error}");
-    }
 }
 
 #[test]

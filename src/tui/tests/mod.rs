@@ -1,5 +1,6 @@
 //! The explorer driven by keys, without a terminal.
 
+mod changes;
 mod commands;
 mod manual;
 mod random;

@@ -60,6 +60,9 @@ const KEYS: &[&str] = &[
     "b\n",
     "bnonfinite\n",
     "D",
+    "u",
+    "U",
+    "H",
     ":pin\n",
     ":swap\n",
     ":unpin\n",
@@ -104,7 +107,7 @@ proptest! {
             let screen = text_at(explorer, size);
             prop_assert!(!explorer.app.theme.ascii || screen.is_ascii(), "{}", screen);
         }
-        let session = &explorer.app.session;
+        let session = explorer.app.line();
         let mut plain = session.setup.solver().unwrap();
         while plain.position() < session.solver().position() {
             plain.step().unwrap();
@@ -119,7 +122,7 @@ proptest! {
     ) {
         let (wanderer, direct) = (&mut open(preset), &mut open(preset));
         wanderer.type_keys(&moves.concat());
-        while direct.app.session.solver().position() < wanderer.app.session.solver().position() {
+        while direct.app.line().solver().position() < wanderer.app.line().solver().position() {
             direct.type_keys("i");
         }
         for _ in &View::ALL[..7] {

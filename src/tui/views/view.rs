@@ -59,10 +59,6 @@ impl View {
         let found = Self::ALL.into_iter().find(|view| view.name().starts_with(start));
         found.ok_or_else(|| format!("the views are {}", Self::ALL.map(Self::name).join(", ")))
     }
-
-    pub(crate) fn shifted(self, by: isize) -> Self {
-        Self::ALL[(self as isize + by).rem_euclid(Self::ALL.len() as isize) as usize]
-    }
 }
 
 /// One span for each of `views`. In a narrow window, all but the `current` one are cut to three letters.

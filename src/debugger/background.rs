@@ -1,0 +1,38 @@
+//! Work on its own thread, so that keys are answered meanwhile.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Instant;
+
+/// A result that is on its way. Dropping this abandons it.
+pub(crate) struct Background<T> {
+    result: Receiver<T>,
+    is_abandoned: Arc<AtomicBool>,
+}
+
+impl<T: Send + 'static> Background<T> {
+    /// Starts `work`, which may give up once its argument turns true.
+    pub(crate) fn start(work: impl FnOnce(&AtomicBool) -> T + Send + 'static) -> Self {
+        let (sender, result) = mpsc::channel();
+        let is_abandoned = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&is_abandoned);
+        thread::spawn(move || drop(sender.send(work(&flag))));
+        Self { result, is_abandoned }
+    }
+
+    /// The result, if it is there by `deadline`. It is given once.
+    pub(crate) fn wait(&self, deadline: Instant) -> Option<T> {
+        match self.result.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            Err(RecvTimeoutError::Disconnected) => panic!("a background thread ended without a result"),
+            result => result.ok(),
+        }
+    }
+}
+
+impl<T> Drop for Background<T> {
+    fn drop(&mut self) {
+        self.is_abandoned.store(true, Ordering::Relaxed);
+    }
+}

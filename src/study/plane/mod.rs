@@ -1,1 +1,5 @@
-//! Results and convergence in two dimensions.
+//! Errors, convergence and diagnosis of runs in the plane.
+
+mod outcome;
+
+pub(crate) use outcome::{PhaseSummary, errors};

@@ -118,7 +118,9 @@ pub(super) fn draw(canvas: &mut Canvas, chart: &Chart, letter: &str, corner: Pix
     let (left, width) = (corner.0 + MARGINS.0, size.0 - MARGINS.0 - MARGINS.1);
     let mut top = corner.1 + 8.0;
     for line in
-        wrap(&format!("{letter}{}", chart.title), (0.9 * width / GLYPH_WIDTH) as usize, 0).iter().take(3)
+        wrap(&format!("{letter}{}", capitalised(&chart.title)), (0.9 * width / GLYPH_WIDTH) as usize, 0)
+            .iter()
+            .take(3)
     {
         top += LINE_HEIGHT;
         canvas.text((left, top), Anchor::Start, r#" font-weight="bold""#, line);
@@ -145,6 +147,14 @@ pub(super) fn draw(canvas: &mut Canvas, chart: &Chart, letter: &str, corner: Pix
         curve(canvas, &[(at, 0.0), (at, 1.0)], Pen::of_rule(rule.kind), field);
     }
     chart.series.iter().zip(pens).for_each(|(series, pen)| curve(canvas, &places(series), pen, field));
+}
+
+/// With a capital, unless it starts with a symbol.
+fn capitalised(title: &str) -> String {
+    match title.split_at_checked(1) {
+        Some((first, rest)) if rest.starts_with(char::is_alphabetic) => first.to_uppercase() + rest,
+        _ => title.to_owned(),
+    }
 }
 
 /// Runs the entries on in as many rows as they need, below `top`, and returns where those end.

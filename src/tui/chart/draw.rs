@@ -34,7 +34,7 @@ impl Plot {
 
         let mut raster = Raster::new(cells, frame.field, ascii);
         self.draw_shades(frame, &mut raster);
-        let mut glyphs = self.draw_rules(frame, &mut raster);
+        let (mut glyphs, marks) = (Vec::new(), self.draw_rules(frame, &mut raster));
         for (index, (series, &look)) in self.chart.series.iter().zip(&self.looks).enumerate() {
             let is_drawn = |point: &&(f64, f64)| !y.is_log || point.1 > PLUNGE * y.low;
             let places: Vec<_> =
@@ -43,7 +43,7 @@ impl Plot {
             let marked = draw_series(&mut raster, &places, series.mark, look, index);
             glyphs.extend(marked.into_iter().map(|cell| (cell, look)));
         }
-        glyphs.into_iter().for_each(|(cell, look)| raster.put(cell, look.glyph, look.ink));
+        glyphs.into_iter().chain(marks).for_each(|(cell, look)| raster.put(cell, look.glyph, look.ink));
         Ok(())
     }
 
@@ -103,13 +103,9 @@ fn draw_series(
     if mark == Mark::Area {
         let corners = places.as_chunks().0.iter().filter_map(|&[from, to]| from.zip(to));
         corners.for_each(|corners| raster.fill(corners, look.glyph, look.ink));
-    } else if mark.has_line() {
-        let is_dotted = matches!(mark, Mark::Dashed | Mark::DashedAndPoints);
-        let pen = Pen {
-            glyph: if mark == Mark::DashedAndPoints { '.' } else { look.glyph },
-            ink: look.ink,
-            is_dotted,
-        };
+    } else if mark.has_line() && mark != Mark::DashedAndPoints {
+        // Dots between published points would only blur the curves beside them.
+        let pen = Pen { glyph: look.glyph, ink: look.ink, is_dotted: mark == Mark::Dashed };
         for (at, from) in places.iter().enumerate().filter_map(|(at, place)| Some((at, (*place)?))) {
             raster.line((from, places.get(at + 1).copied().flatten().unwrap_or(from)), pen, &mut path);
         }

@@ -101,9 +101,13 @@ impl Frame {
             write(spine - label.len() as u16, row, &format!("{label}┤"));
         }
 
-        // Where the ticks share its row, a long name is cut to its first word.
+        // Where the ticks share its row, a long name is cut to its symbol, or else left to the title.
         let is_short_of_room = self.is_compact && 4 * x_name.len() > field.width.into();
-        let name = format!(" {}", x_name.split(' ').next().filter(|_| is_short_of_room).unwrap_or(x_name));
+        let name = match x_name.split_once(' ').filter(|_| is_short_of_room) {
+            Some((symbol, _)) if symbol.len() == 1 => format!(" {symbol}"),
+            Some(_) => String::new(),
+            None => format!(" {x_name}"),
+        };
         let name_at = self.area.right().saturating_sub(name.len() as u16).clamp(field.x, field.right());
         let (mut free, end) =
             if self.is_compact { (field.x, name_at + 1) } else { (self.area.x, self.area.right()) };

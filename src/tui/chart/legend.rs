@@ -57,12 +57,15 @@ impl Plot {
                 Mark::Line if !ascii && !look.glyph.is_alphanumeric() => '⠶',
                 _ => look.glyph,
             };
+            // `paper, phase 1` and its like share one entry.
+            let name = series.name.split(", phase").next().unwrap_or_default();
             match series.phase {
                 Some(phase) if look.glyph.is_ascii_digit() => {
                     phases.push_span(Span::styled(format!(" {phase}"), look.ink));
                 }
-                _ if series.name.is_empty() || named.iter().any(|entry| entry.0 == series.name) => {}
-                _ => named.push((&series.name, sample, look.ink)),
+                _ if name.is_empty() || named.iter().any(|entry| entry.0 == name) => {}
+                Some(_) => named.push((name, sample, Ink::Plain)),
+                None => named.push((name, sample, look.ink)),
             }
         }
         let entries =

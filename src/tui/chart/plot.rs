@@ -74,6 +74,13 @@ impl Plot {
         }
     }
 
+    /// The same for the median of `points`, so that half of a curve shows at least.
+    pub(crate) fn keep_half_in_sight(&mut self, points: &[(f64, f64)]) {
+        let mut heights: Vec<f64> = points.iter().map(|point| point.1).filter(|&y| y > 0.0).collect();
+        heights.sort_by(f64::total_cmp);
+        self.keep_in_sight(heights.get(heights.len() / 2).copied().unwrap_or(0.0));
+    }
+
     /// Adds a series, on top of those before it.
     pub(crate) fn add(&mut self, series: Series, glyph: char, ink: Ink) {
         self.chart.series.push(series);

@@ -37,9 +37,7 @@ fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
     let (first, last) = (reached.next().unwrap_or(0), reached.next_back().unwrap_or(x.len() - 1));
     let reach = (x[first.saturating_sub(2)], x[(last + 2).min(x.len() - 1)]);
     let window = if scene.lens.range.is_some() { scene.window } else { reach };
-    let plot = |title: &str, name: &str| {
-        scene.plot_within(window, title, Axis::linear(name).within(0.0, 1.1 * peak))
-    };
+    let plot = |title: &str, name: &str| scene.plot_within(window, title, Axis::linear(name));
     let mut discrete = plot("inverse of the PDE block", "column")
         .captioned("Columns of the inverse of the matrix on the free nodes, from the boundary on.")
         .or_say("No node beside the boundary is free.");
@@ -64,6 +62,10 @@ fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
             Err(reason) => continuous = continuous.or_say(format!("The paper gives none here: {reason}.")),
         }
     }
+    // One scale for both, to compare them by.
+    let points = continuous.chart.series.iter().flat_map(|series| &series.points);
+    let range = Some((0.0, 1.1 * points.map(|point| point.1).fold(peak, f64::max)));
+    (discrete.chart.y.range, continuous.chart.y.range) = (range, range);
     [discrete, continuous]
 }
 
@@ -83,10 +85,7 @@ fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {
         .captioned("By how much the exact solution misses each row. The corrected rows are marked.");
     plot.add(Series::new("before", Mark::Dashed, sizes(&before)), '.', Ink::Given);
     plot.add(Series::new("after", Mark::Line, sizes(&after)), '*', Ink::Phase(view.number()));
-    let mut typical: Vec<f64> =
-        sizes(&after).into_iter().map(|(_, size)| size).filter(|&size| size > 0.0).collect();
-    typical.sort_by(f64::total_cmp);
-    typical.get(typical.len() / 2).inspect(|&&median| plot.keep_in_sight(median));
+    plot.keep_half_in_sight(&sizes(&after));
     // The few rows that were corrected are the point, and a line alone would hide them.
     let corrected = |errors: &[f64]| {
         let rows = (0..errors.len()).filter(|&node| before[node] != after[node]);

@@ -2,65 +2,124 @@
 
 use ratatui::layout::Rect;
 
-use super::layout::{columns, rows};
+use super::layout::{TABLE_HEAD, columns, is_wide, rows};
 use super::scene::Scene;
 use crate::debugger::PHASES;
-use crate::report::chart::Chart;
+use crate::report::chart::{Chart, Mark};
 use crate::report::table::{Cell, Table};
 use crate::report::text::wrap;
 use crate::study::convergence::{Convergence, Quantity};
 use crate::tui::chart::Plot;
 use crate::tui::panel::{Listing, Panel};
+use crate::tui::theme::Ink;
+
+/// Remarks and the published table are left out, before the charts get fewer rows than this.
+const LEAST_CHARTS: u16 = 9;
+/// The width of the published table, where remarks stand beside it.
+const PUBLISHED_WIDTH: u16 = 72;
+const PUBLISHED_TITLE: &str = "beside the paper";
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
-    let refinement = &scene.session.refinement;
-    let (study, done) = (&refinement.study, refinement.study.levels().len());
-    let state = match (&refinement.failure, refinement.ladder.get(done)) {
-        (Some(failure), _) => format!("grid {} failed: {failure}", done + 1),
-        (_, Some(_)) if refinement.is_running() => {
-            format!("solving grid {} of {}", done + 1, refinement.ladder.len())
-        }
-        (_, Some(_)) => "paused; leave the view and return to go on".to_owned(),
-        (_, None) => "m shows the next quantity".to_owned(),
-    };
-    if done == 0 {
-        return vec![Panel::prose(area, "convergence", state)];
+    let study = &scene.session.refinement.study;
+    if study.levels().is_empty() {
+        return vec![Panel::prose(area, "convergence", state(scene))];
     }
     let quantities = study.quantities();
     let quantity = quantities[scene.lens.choice % quantities.len()];
+    let pinned = scene.pinned.map(|pinned| &pinned.refinement.study);
+    let pinned = pinned.filter(|study| study.quantities().contains(&quantity));
     let shown: Vec<usize> = (1..=PHASES).filter(|&phase| scene.lens.shows(phase)).collect();
-    let pinned = scene
-        .pinned
-        .map(|pinned| &pinned.refinement.study)
-        .filter(|study| study.quantities().contains(&quantity));
 
-    let table_height = refinement.ladder.len() as u16 + 3 + u16::from(pinned.is_some());
+    // A row for each grid, one for the fitted orders, and one for the pinned run's.
+    let table_height =
+        TABLE_HEAD + scene.session.refinement.ladder.len() as u16 + 1 + u16::from(pinned.is_some());
     let mut tables = tables(study, quantity, &shown, area, table_height);
     if let Some((pinned, (last, phases))) = pinned.zip(tables.last_mut()) {
         add_pinned_orders(last, phases, pinned, quantity);
     }
-    let remarks = study.remarks(quantity).join(" ");
-    let remark_rows = wrap(&remarks, usize::from(area.width) - 1, 0).len() as u16 + 1;
     let tables_height = table_height * tables.len() as u16;
-    let has_remarks = !remarks.is_empty() && area.height >= tables_height + remark_rows + 9;
-    let [charts, mut below] = rows(area, [0, tables_height + if has_remarks { remark_rows } else { 0 }]);
+    let spare = area.height.saturating_sub(tables_height + LEAST_CHARTS);
+    let notes = Notes::of(study, quantity);
+    let notes_height = Some(notes.height(area)).filter(|&height| height <= spare);
+    // Without room for both, the published table is a second page.
+    let has_second_page = notes_height.is_none() && notes.published.is_some();
+    if has_second_page && scene.scroll(0, 1, 2).start == 1 {
+        return notes
+            .panels(area, &format!("{}, {PUBLISHED_TITLE}; Up goes back", study.measure(quantity).title));
+    }
 
+    let [charts, mut below] = rows(area, [0, tables_height + notes_height.unwrap_or(0)]);
+    let [left, right] = columns(charts, [0, 0]);
     let mut pinned_charts = pinned.map(|pinned| pinned.charts(quantity)).into_iter().flatten();
-    let plots = study.charts(quantity).map(|chart| plot(chart, pinned_charts.next(), &shown));
-    let mut panels: Vec<Panel> =
-        columns(charts, [0, 0]).into_iter().zip(plots).map(|(area, plot)| Panel::plot(area, plot)).collect();
-    let mut title = format!("{}; {state}", study.measure(quantity).title);
+    let [by_size, by_work] = study.charts(quantity).map(|chart| plot(chart, pinned_charts.next(), &shown));
+    let mut panels = vec![
+        Panel::plot(left, by_size),
+        match has_second_page {
+            true => Panel::prose(right, format!("{PUBLISHED_TITLE}; Down for its table"), &notes.remarks),
+            false => Panel::plot(right, by_work),
+        },
+    ];
+    let mut title = format!("{}; {}", study.measure(quantity).title, state(scene));
     for (table, _) in tables {
         let [area, rest] = rows(below, [table_height, 0]);
         panels.push(Panel::table(
             area,
             std::mem::replace(&mut title, "the later phases".to_owned()),
-            Listing::from(table),
+            table.into(),
         ));
         below = rest;
     }
-    panels.extend(has_remarks.then(|| Panel::prose(below, "remarks", remarks)));
+    if !below.is_empty() {
+        panels.extend(notes.panels(below, PUBLISHED_TITLE));
+    }
     panels
+}
+
+fn state(scene: &Scene) -> String {
+    let refinement = &scene.session.refinement;
+    let (next, all) = (refinement.study.levels().len() + 1, refinement.ladder.len());
+    match &refinement.failure {
+        Some(failure) => format!("grid {next} failed: {failure}"),
+        None if next > all => "m shows the next quantity".to_owned(),
+        None if refinement.is_running() => format!("solving grid {next} of {all}"),
+        None => "paused; leave the view and return to go on".to_owned(),
+    }
+}
+
+/// What goes under our table: the published one, and remarks on both.
+struct Notes {
+    published: Option<Table>,
+    remarks: String,
+}
+
+impl Notes {
+    fn of(study: &Convergence, quantity: Quantity) -> Self {
+        let remarks = [study.published_remarks(quantity), study.remarks(quantity)].concat().join(" ");
+        Self { published: study.published_table(quantity), remarks }
+    }
+
+    fn table_height(&self) -> u16 {
+        self.published.as_ref().map_or(0, |table| TABLE_HEAD + table.rows.len() as u16)
+    }
+
+    fn height(&self, area: Rect) -> u16 {
+        let prose = |width: u16| wrap(&self.remarks, usize::from(width) - 1, 0).len() as u16 + 1;
+        match self.published {
+            _ if self.remarks.is_empty() => 0,
+            Some(_) if is_wide(area) => self.table_height().max(prose(area.width - PUBLISHED_WIDTH - 1)),
+            _ => self.table_height() + prose(area.width),
+        }
+    }
+
+    fn panels(self, area: Rect, title: &str) -> Vec<Panel> {
+        let [table, remarks] = match self.published {
+            None => [Rect::ZERO, area],
+            Some(_) if is_wide(area) => columns(area, [PUBLISHED_WIDTH, 0]),
+            Some(_) => rows(area, [self.table_height(), 0]),
+        };
+        let table = self.published.map(|published| Panel::table(table, title, published.into()));
+        table.into_iter().chain([Panel::prose(remarks, "remarks", self.remarks)]).collect()
+    }
 }
 
 /// The paper's table whole if it fits, or in two halves, or else with one phase's iterations and values.
@@ -77,7 +136,7 @@ fn tables<'a>(
         return vec![(whole, shown)];
     }
     let halves: Vec<_> = shown.chunks(2).map(|phases| (study.table(quantity, phases), phases)).collect();
-    if area.height >= 2 * height + 12 && halves.iter().all(|(table, _)| fits(table)) {
+    if area.height >= 2 * height + LEAST_CHARTS + 3 && halves.iter().all(|(table, _)| fits(table)) {
         return halves;
     }
     // Each phase has the columns iterations, value, error and order.
@@ -112,13 +171,22 @@ fn add_pinned_orders(table: &mut Table, phases: &[usize], pinned: &Convergence, 
 }
 
 fn plot(chart: Chart, pinned: Option<Chart>, shown: &[usize]) -> Plot {
-    let pinned = pinned.filter(|pinned| pinned.y == chart.y).and_then(|mut pinned| pinned.series.pop());
-    let mut plot = Plot::new(format!("{} by {}", chart.y.label, chart.x.label), chart.x, chart.y);
-    if let Some(series) = pinned {
-        plot.add_pinned(series.mark, series.points);
-    }
-    for (series, phase) in chart.series.into_iter().zip(1..).filter(|(_, phase)| shown.contains(phase)) {
-        plot.add_phase(phase, series.mark, series.points);
+    let pinned = pinned
+        .filter(|pinned| pinned.y == chart.y)
+        .and_then(|pinned| pinned.series.into_iter().nth(PHASES - 1));
+    let title = format!("{} by {}", chart.y.label, chart.x.label);
+    let mut plot = Plot::new(title, chart.x, chart.y).captioned(chart.caption);
+    plot.chart.source = chart.source;
+    pinned.into_iter().for_each(|series| plot.add_pinned(series.mark, series.points));
+    let (published, ours): (Vec<_>, Vec<_>) =
+        chart.series.into_iter().partition(|series| series.mark == Mark::DashedAndPoints);
+    // Ours lie on top.
+    for series in published.into_iter().chain(ours) {
+        match series.phase.filter(|phase| shown.contains(phase)) {
+            Some(phase) if series.mark == Mark::DashedAndPoints => plot.add(series, '+', Ink::Phase(phase)),
+            Some(phase) => plot.add_phase(phase, series.mark, series.points),
+            None => {}
+        }
     }
     plot
 }

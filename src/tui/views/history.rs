@@ -104,6 +104,7 @@ fn errors(scene: &Scene, subject: &str, pick: Pick, truth: Truth) -> Plot {
     }
     for (points, phase) in curves.into_iter().zip(1..).filter(|&(_, phase)| scene.lens.shows(phase)) {
         points.last().inspect(|(_, error)| plot.keep_in_sight(*error));
+        plot.keep_half_in_sight(&points);
         plot.add_phase(phase, Mark::Line, points);
     }
     plot

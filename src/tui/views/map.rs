@@ -121,7 +121,7 @@ fn whole_run(scene: &Scene, rows: &[Row], unit: &str) -> Plot {
     let mut plot =
         Plot::new("the run so far", Axis::linear(scene.labels.x).within(low, high), y).captioned(caption);
     plot.is_over_space = true;
-    plot.add(area("", &|row| vec![row.domain]), '·', Ink::Plain);
+    plot.add(area("free", &|row| vec![row.domain]), '·', Ink::Plain);
     for (kind, (name, glyph, ink)) in kinds(scene).into_iter().enumerate() {
         plot.add(
             area(name, &|row| row.stretches[kind].iter().map(|stretch| stretch.x).collect()),

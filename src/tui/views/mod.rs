@@ -74,10 +74,9 @@ impl Subject<'_> {
     fn charts(&self, with_tables: bool) -> Vec<Chart> {
         let (scene, title) = (Scene::of(self), &self.session.setup.title);
         let grid = self.session.grid_name(1);
-        let source = match self.view {
-            View::Convergence => format!("{title}."),
-            _ if scene.is_stationary() => format!("{title} ({grid})."),
-            _ => {
+        let source = match scene.is_stationary() {
+            true => format!("{title} ({grid})."),
+            false => {
                 format!("{title} ({grid}), at step {}, t = {}.", scene.now.step(), short(scene.now.time(), 6))
             }
         };

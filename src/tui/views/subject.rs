@@ -41,12 +41,16 @@ impl Drawn {
     }
 }
 
-/// What a file can hold of `panels`, with the sentence that names their run.
+/// What a file can hold of `panels`, with the sentence that names their run unless they have their own.
 pub(super) fn charts(panels: Vec<Panel>, with_tables: bool, source: &str) -> Vec<Chart> {
     let charts = panels.into_iter().filter_map(|panel| panel.into_chart(with_tables));
     charts
         .filter(|chart| !chart.is_empty())
-        .map(|chart| Chart { source: source.to_owned(), ..chart })
+        .map(
+            |chart| {
+                if chart.source.is_empty() { Chart { source: source.to_owned(), ..chart } } else { chart }
+            },
+        )
         .collect()
 }
 

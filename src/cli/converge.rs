@@ -44,12 +44,11 @@ pub(super) fn run(args: &ConvergeArgs) -> Outcome {
 
     // If a fine grid fails, the coarser ones are still worth printing.
     if !study.levels().is_empty() {
-        args.results
-            .save(|| study.quantities().into_iter().flat_map(|quantity| study.charts(quantity)).collect())?;
-        match args.results.format {
+        let charts = || study.quantities().into_iter().flat_map(|quantity| study.charts(quantity)).collect();
+        args.results.deliver(charts, || match args.results.format {
             Format::Table => to_stdout(|out| write_text(&setup, &study, out)),
             format => print_table(&study.flat_table(), format),
-        }?;
+        })?;
     }
     solved
 }

@@ -56,7 +56,7 @@ const KEYS: &[Key] = &[
     key("option.dividend_yield", "the continuous yield, or until:value pairs"),
     key("option.volatility", "the volatility, or until:value pairs"),
     key("option.expiry", "years from today, or a date"),
-    key("option.valuation_date", "today, if the expiry is a date"),
+    key("option.valuation_date", "today, if any time is a date"),
     key("option.cash_dividends", "time:amount pairs"),
     key("grid.nx", "intervals in space"),
     key("grid.ny", "in two dimensions, intervals in y"),

@@ -1,55 +1,60 @@
 //! A study as the paper's log-log plots.
 
-use super::{Convergence, Quantity};
+use super::{Convergence, Measure, Quantity, Rung};
 use crate::report::chart::{Axis, Chart, Mark, Series};
 use crate::study::outcome::PHASES;
 
-/// A run's cost, from its `nx`, its `nt` and its iterations so far.
-type Cost<'a> = &'a dyn Fn(usize, Option<usize>, Option<usize>) -> Option<f64>;
-
-impl Convergence {
-    /// Each phase's error against the size of the grid, and against work: `nx` times the iterations so far.
-    pub(crate) fn charts(&self, quantity: Quantity) -> [Chart; 2] {
-        let (measure, published) = (self.measure(quantity), self.published(quantity));
-        let chart = |name: &str, label: &str, cost: Cost| {
-            let ours = PHASES.map(|phase| {
-                let points = self.levels.iter().zip(&measure.entries).filter_map(|(level, entries)| {
-                    let iterations = Some(level.cumulative_iterations(phase));
-                    Some((cost(level.nx, level.nt, iterations)?, entries[phase - 1].error?))
-                });
+impl Measure {
+    /// Each phase's error against the size of the grid, and against its work so far. The labels name those axes.
+    pub(crate) fn charts(&self, size_label: &str, work_label: &str) -> [Chart; 2] {
+        let chart = |name: &str, label: &str, cost: fn(&Rung, usize) -> f64| {
+            let series = PHASES.map(|phase| {
+                let rows = self.rungs.iter().zip(&self.entries);
+                let points =
+                    rows.filter_map(|(rung, entries)| Some((cost(rung, phase), entries[phase - 1].error?)));
                 Series::of_phase(phase, Mark::LineAndPoints, points)
             });
-            let papers = PHASES.map(|phase| {
-                let points = published.iter().filter_map(|figures| {
-                    let iterations = figures.row.iterations.map(|counts| counts[phase - 1]);
-                    Some((cost(figures.row.nx, figures.row.nt, iterations)?, figures.errors[phase - 1]))
-                });
-                Series {
-                    name: format!("paper, phase {phase}"),
-                    ..Series::of_phase(phase, Mark::DashedAndPoints, points)
-                }
-            });
-            let series: Vec<Series> =
-                ours.into_iter().chain(papers.into_iter().filter(|series| !series.is_empty())).collect();
-            let mut caption = format!("{} of each phase, against {label}.", measure.title);
-            if let Some(published) = self.setup.published.as_ref().filter(|_| series.len() > PHASES.len()) {
-                caption += &format!(" Dashed lines are from {}.", published.source);
-            }
-            let grids: Vec<String> = self.levels.iter().map(|level| level.name()).collect();
-            let source = format!("{}, on grids {}.", self.setup.title, grids.join(", "));
-            let title = format!("{}, by {name}", measure.title);
+            let caption = format!("{} of each phase, against {label}.", self.title);
+            let title = format!("{}, by {name}", self.title);
             Chart {
-                series,
+                series: series.into(),
                 caption,
-                source,
-                ..Chart::new(title, Axis::log(label), Axis::log(measure.noun()))
+                ..Chart::new(title, Axis::log(label), Axis::log(self.noun()))
             }
         };
-        let by_steps = self.refines_time_only();
-        let size = if by_steps { "nt" } else { "nx" };
         [
-            chart(size, size, &|nx, nt, _| Some(if by_steps { nt? } else { nx } as f64)),
-            chart("work", "nx * iterations", &|nx, _, iterations| Some(nx as f64 * iterations? as f64)),
+            chart(size_label, size_label, |rung, _| rung.size),
+            chart("work", work_label, |rung, phase| rung.work * rung.cumulative_iterations[phase - 1] as f64),
         ]
+    }
+}
+
+impl Convergence {
+    /// Those of the quantity's measure, with any published figures as dashed lines.
+    pub(crate) fn charts(&self, quantity: Quantity) -> [Chart; 2] {
+        let size_label = if self.refines_time_only() { "nt" } else { "nx" };
+        let mut charts = self.measure(quantity).charts(size_label, "nx * iterations");
+        let (published, grids) = (self.published(quantity), self.levels.iter().map(|level| level.name()));
+        let source = format!("{}, on grids {}.", self.setup.title, grids.collect::<Vec<_>>().join(", "));
+        for (chart, is_by_work) in charts.iter_mut().zip([false, true]) {
+            let papers = PHASES.map(|phase| {
+                let points = published.iter().filter_map(|figures| {
+                    let row = figures.row;
+                    let work = row.iterations.map(|counts| row.nx as f64 * counts[phase - 1] as f64);
+                    Some((
+                        if is_by_work { work? } else { self.size(row.nx, row.nt) },
+                        figures.errors[phase - 1],
+                    ))
+                });
+                let series = Series::of_phase(phase, Mark::DashedAndPoints, points);
+                Series { name: format!("paper, phase {phase}"), ..series }
+            });
+            if let Some(published) = self.setup.published.as_ref().filter(|_| !papers[0].is_empty()) {
+                chart.series.extend(papers);
+                chart.caption += &format!(" Dashed lines are from {}.", published.source);
+            }
+            chart.source.clone_from(&source);
+        }
+        charts
     }
 }

@@ -3,13 +3,14 @@
 mod charts;
 mod measure;
 mod published;
+mod quantities;
 mod tables;
 
 use super::norms::largest;
 use super::outcome::{PHASES, PhaseOutcome};
 use crate::config::Setup;
 use crate::solver::Solver;
-pub(crate) use measure::{Entry, Measure, rounding_bound};
+pub(crate) use measure::{Entry, Measure, Rung, rounding_bound};
 
 /// What is followed from grid to grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,8 +118,8 @@ impl Convergence {
     }
 
     /// The size that orders refer to: `nx`, unless only the time steps are refined.
-    fn size(&self, level: &Level) -> f64 {
-        if self.refines_time_only() { level.nt.unwrap_or(1) as f64 } else { level.nx as f64 }
+    fn size(&self, nx: usize, nt: Option<usize>) -> f64 {
+        if self.refines_time_only() { nt.unwrap_or(1) as f64 } else { nx as f64 }
     }
 
     fn size_heading(&self) -> &'static str {

@@ -5,45 +5,42 @@ use crate::report::number;
 use crate::report::table::{Cell, Table};
 use crate::study::outcome::{PHASES, error_cell, value_cell};
 
-impl Convergence {
+impl Measure {
     /// A row for each grid and one of fitted orders, with these phases side by side.
-    pub(crate) fn table(&self, quantity: Quantity, phases: &[usize]) -> Table {
-        let measure = self.measure(quantity);
-        let has_values = matches!(quantity, Quantity::Probe(_));
-        let mut table = Table::new([self.size_heading()]);
+    pub(crate) fn table(&self, heading: &str, has_values: bool, phases: &[usize]) -> Table {
+        let mut table = Table::new([heading]);
         let mut fitted = vec![Cell::text("fit")];
         for &phase in phases {
             let name = format!("phase {phase}");
             let names =
-                if has_values { &["iter", &name, measure.noun(), "order"][..] } else { &[&name, "order"] };
+                if has_values { &["iter", &name, self.noun(), "order"][..] } else { &[&name, "order"] };
             table.columns.extend(names.iter().map(|&name| name.to_owned()));
             fitted.extend(vec![Cell::text(""); names.len() - 1]);
-            fitted.push(order_cell(measure.fitted_orders[phase - 1]));
+            fitted.push(order_cell(self.fitted_orders[phase - 1]));
         }
-        for (level, entries) in self.levels.iter().zip(&measure.entries) {
-            let mut row = vec![Cell::text(level.name())];
+        for (rung, entries) in self.rungs.iter().zip(&self.entries) {
+            let mut row = vec![Cell::text(&rung.name)];
             for &phase in phases {
                 let entry = entries[phase - 1];
                 if has_values {
-                    row.extend([Cell::Count(level.cumulative_iterations(phase)), value_cell(entry.value)]);
+                    row.extend([Cell::Count(rung.cumulative_iterations[phase - 1]), value_cell(entry.value)]);
                 }
                 let order = if entry.is_rounding { Cell::text("*") } else { order_cell(entry.order) };
                 row.extend([error_cell(entry.error), order]);
             }
             table.push(row);
         }
-        if measure.fitted_orders.iter().any(Option::is_some) {
+        if self.fitted_orders.iter().any(Option::is_some) {
             table.push(fitted);
         }
         table
     }
 
     /// What a reader of that table must know.
-    pub(crate) fn remarks(&self, quantity: Quantity) -> Vec<String> {
-        let measure = self.measure(quantity);
+    pub(crate) fn remarks(&self) -> Vec<String> {
         let first_with = |has: fn(&Entry) -> bool| {
-            let row = measure.entries.iter().position(|entries| entries.iter().any(has))?;
-            Some(self.levels[row].name())
+            let row = self.entries.iter().position(|entries| entries.iter().any(has))?;
+            Some(&self.rungs[row].name)
         };
         let mut remarks = Vec::new();
         if let Some(grid) = first_with(|entry| entry.is_rounding) {
@@ -56,6 +53,33 @@ impl Convergence {
                  The reference's digits, the penalty or the domain's ends may set that error."
             ));
         }
+        remarks
+    }
+
+    /// Error, change, order, and what limits the error if the grid does not.
+    pub(crate) fn flat_cells(&self, level: usize, phase: usize) -> [Cell; 4] {
+        let entry = self.entries[level][phase - 1];
+        let limit = match entry {
+            Entry { is_rounding: true, .. } => Cell::text("rounding"),
+            Entry { has_settled: true, .. } => Cell::text("reference"),
+            _ => Cell::Empty,
+        };
+        [
+            error_cell(entry.error.filter(|_| !self.is_change)),
+            error_cell(entry.change),
+            order_cell(entry.order),
+            limit,
+        ]
+    }
+}
+
+impl Convergence {
+    pub(crate) fn table(&self, quantity: Quantity, phases: &[usize]) -> Table {
+        self.measure(quantity).table(self.size_heading(), matches!(quantity, Quantity::Probe(_)), phases)
+    }
+
+    pub(crate) fn remarks(&self, quantity: Quantity) -> Vec<String> {
+        let mut remarks = self.measure(quantity).remarks();
         if quantity == Quantity::Boundary {
             remarks.extend(self.boundary_remarks());
         }
@@ -112,9 +136,7 @@ impl Convergence {
                     row.extend(counts.map(Cell::Count));
                     row.extend([Some(x), probe.entries[index][phase - 1].value].map(value_cell));
                     row.extend(
-                        [probe, &all_nodes, &boundary]
-                            .into_iter()
-                            .flat_map(|of| flat_cells(of, index, phase)),
+                        [probe, &all_nodes, &boundary].into_iter().flat_map(|of| of.flat_cells(index, phase)),
                     );
                     row.extend((0..most_boundaries).map(|k| value_cell(places.get(k).copied())));
                     row.extend(self.published_cells(number, level, phase));
@@ -141,20 +163,4 @@ impl Convergence {
 
 fn order_cell(order: Option<f64>) -> Cell {
     order.map_or(Cell::Empty, |order| Cell::Fixed(order, 2))
-}
-
-/// Error, change, order, and what limits the error if the grid does not.
-fn flat_cells(measure: &Measure, level: usize, phase: usize) -> [Cell; 4] {
-    let entry = measure.entries[level][phase - 1];
-    let limit = match entry {
-        Entry { is_rounding: true, .. } => Cell::text("rounding"),
-        Entry { has_settled: true, .. } => Cell::text("reference"),
-        _ => Cell::Empty,
-    };
-    [
-        error_cell(entry.error.filter(|_| !measure.is_change)),
-        error_cell(entry.change),
-        order_cell(entry.order),
-        limit,
-    ]
 }

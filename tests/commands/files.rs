@@ -45,7 +45,7 @@ fn every_way_of_saving_reads_as_the_clean_file() {
 fn the_examples_in_the_reference_page_solve() {
     let blocks = include_str!("../../docs/problem-files.md").split("```toml\n").skip(1);
     let files: Vec<&str> = blocks.map(|rest| rest.split("```").next().unwrap()).collect();
-    assert_eq!(files.len(), 2);
+    assert_eq!(files.len(), 4);
     for file in files {
         assert!(run_beside(&[("a.toml", file.as_bytes())], "solve a.toml").success().contains("phase"));
     }

@@ -133,10 +133,6 @@ impl Stepper for Line {
         Some(view.x().mapv(|x| exact(view.time(), x)))
     }
 
-    fn node_name(&self, node: usize) -> String {
-        node.to_string()
-    }
-
     fn crossed_node(&self) -> Option<usize> {
         self.settled()?;
         let [now, before] = &self.cells;

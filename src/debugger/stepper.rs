@@ -113,13 +113,19 @@ pub(crate) trait Stepper: Timeline + Clone + Send + Sync + 'static {
     fn exact_values(&self, phase: usize) -> Option<Array1<f64>>;
 
     /// An index into [`values`](Self::values), as the screen calls it.
-    fn node_name(&self, node: usize) -> String;
+    fn node_name(&self, node: usize) -> String {
+        node.to_string()
+    }
 
     /// A node that a boundary passed in the phase or step that has just ended.
-    fn crossed_node(&self) -> Option<usize>;
+    fn crossed_node(&self) -> Option<usize> {
+        None
+    }
 
     /// The record of the time step that has just ended.
-    fn record(&self) -> Option<Self::Record>;
+    fn record(&self) -> Option<Self::Record> {
+        None
+    }
 }
 
 /// Whether two times are the same but for rounding.

@@ -64,11 +64,12 @@ impl Keeper {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let path = self.prepare()?.join(format!("{PREFIX}{now:017}-{}{SUFFIX}", process::id()));
         write_atomically(&path, text.as_bytes(), false).map_err(|error| error.to_string())?;
-        for (old, rank) in self.newest_first().iter().filter(|old| **old != path).zip(1..) {
-            if rank >= MOST_KEPT || fs::read(old).is_ok_and(|old| old == text.as_bytes()) {
-                // Another explorer may have been quicker.
-                let _ = fs::remove_file(old);
-            }
+        let others = self.newest_first().into_iter().filter(|other| *other != path);
+        let (same, different): (Vec<_>, Vec<_>) =
+            others.partition(|other| fs::read(other).is_ok_and(|other| other == text.as_bytes()));
+        for old in same.iter().chain(different.iter().skip(MOST_KEPT - 1)) {
+            // Another explorer may have been quicker.
+            let _ = fs::remove_file(old);
         }
         Ok(())
     }

@@ -34,7 +34,8 @@ pub(super) fn notice(app: &App) -> Option<Notice> {
             whole(format!("stopped: {reason} (breakpoint {number})"), Ink::Alert)
         }
         (Some(Stop::Paused), _) => line("stopped: paused".to_owned(), Ink::Strong),
-        (Some(Stop::Start | Stop::End) | None, _) => None,
+        (Some(Stop::Start), _) => line("stopped: start of the run".to_owned(), Ink::Strong),
+        (Some(Stop::End) | None, _) => None,
     }
 }
 

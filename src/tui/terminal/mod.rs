@@ -86,9 +86,7 @@ impl Terminal {
     pub(crate) fn suspend(&self, _is_by_key: bool) -> io::Result<bool> {
         #[cfg(unix)]
         if signals::can_stop() {
-            modes::restore();
-            signals::stop(_is_by_key);
-            return modes::take().map(|()| true);
+            return self.lend(|| signals::stop(_is_by_key)).map(|()| true);
         }
         Ok(false)
     }

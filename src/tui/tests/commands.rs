@@ -7,6 +7,7 @@ use crate::bench::explorer::{Explorer, key_code};
 use crate::config;
 use crate::debugger::tests::bits;
 use crate::tui::app::Request;
+use crate::tui::views::View;
 
 fn type_ahead(explorer: &mut Explorer, keys: &str) {
     keys.chars().for_each(|key| explorer.app.press(key_code(key).into()));
@@ -64,7 +65,7 @@ fn the_header_says_why_an_early_step_has_no_corrections() {
     assert_shows(explorer, "4n", &["the first 12 steps get no corrections", "12g skips on"]);
     assert_shows(explorer, "12g  ", &["step 13/120", "phase 2 corrected"]);
     assert_shows(explorer, ":open moving-boundary\n ", &["given by time.history"]);
-    assert_shows(explorer, ":open american-put-dividends\n33g", &["after an event"]);
+    assert_shows(explorer, ":open american-put-dividends\n33g", &["after each dividend"]);
 }
 
 #[test]
@@ -76,7 +77,7 @@ fn a_long_message_is_shown_whole() {
 #[test]
 fn the_command_line_completes_and_recalls() {
     let explorer = &mut Explorer::open("travelling-front", &[]);
-    assert_shows(explorer, ":se\tfit\t", &[":set solver.fit_nodes="]);
+    assert_shows(explorer, ":se\tfit_\t", &[":set solver.fit_nodes="]);
     assert_shows(explorer, "4\n:set par\t", &[":set parameters.c="]);
     assert_shows(explorer, "\u{1b}:set solver.skip\t", &["skip_nodes skip_steps"]);
     assert_shows(explorer, "\t\t", &[":set solver.skip_steps="]);
@@ -134,7 +135,9 @@ fn every_view_exports_and_text_from_a_file_stays_text() {
             assert_shows(explorer, &format!("x{}\n", path.display()), &["wrote"]);
             fs::read_to_string(path).unwrap()
         });
-        assert!(csv.starts_with("chart,series,x,y\n") && csv.lines().count() > 10, "{csv}");
+        let columns =
+            if explorer.app.view == View::Convergence { "nx,nt,phase," } else { "chart,series,x,y\n" };
+        assert!(csv.starts_with(columns) && csv.lines().count() > 10, "{csv}");
         assert!(svg.contains("<svg") && !svg.contains("<script") && !svg.contains("NaN"));
         explorer.type_keys("\t");
     }

@@ -1,3 +1,7 @@
+//! The debugger on the one-dimensional solver.
+
+mod scripted;
+
 use std::path::Path;
 use std::time::{Duration, Instant};
 

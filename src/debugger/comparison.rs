@@ -2,6 +2,7 @@
 
 use ndarray::Array1;
 
+use super::explorable::Explorable;
 use super::session::Session;
 use super::trace::Outcome;
 use super::{PHASES, is_same_time};
@@ -42,6 +43,18 @@ impl Yardstick {
     }
 }
 
+impl<S: Explorable> Session<S> {
+    /// The yardstick in full, as it reads after "against".
+    pub(crate) fn name_of(&self, yardstick: Yardstick) -> String {
+        match yardstick {
+            Yardstick::Exact => "the exact solution".to_owned(),
+            Yardstick::Reference => "the reference values".to_owned(),
+            Yardstick::FinerRun => format!("a finer run ({})", self.grid_name(2)),
+            Yardstick::PhaseBefore => "the phase before".to_owned(),
+        }
+    }
+}
+
 impl Session {
     pub(crate) fn solver(&self) -> &Solver {
         self.debugger.solver()
@@ -52,16 +65,6 @@ impl Session {
         let now = self.debugger.newest();
         let view = self.finer()?.completed().into_iter().nth(PHASES - 1)?;
         (now.step() > 0 && is_same_time(view.time(), now.time())).then_some(view)
-    }
-
-    /// The yardstick in full, as it reads after "against".
-    pub(crate) fn name_of(&self, yardstick: Yardstick) -> String {
-        match yardstick {
-            Yardstick::Exact => "the exact solution".to_owned(),
-            Yardstick::Reference => "the reference values".to_owned(),
-            Yardstick::FinerRun => format!("a finer run ({})", self.grid_name(2)),
-            Yardstick::PhaseBefore => "the phase before".to_owned(),
-        }
     }
 
     /// The finer run's last phase at `time`, if it has had a step there.

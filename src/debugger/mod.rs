@@ -1,7 +1,7 @@
 //! Travel through a run in both directions, by checkpoint and replay, and stop at breakpoints.
 //!
 //! A [`travel::Debugger`] steps anything that is a [`stepper::Stepper`]. A [`session::Session`] adds the problem
-//! and the runs that errors are measured against. [`line`] supplies both for one dimension.
+//! and the runs that errors are measured against. [`line`] and [`plane`] fit the two solvers in.
 
 pub(crate) mod any;
 pub(crate) mod background;
@@ -10,7 +10,9 @@ mod checkpoints;
 pub(crate) mod comparison;
 pub(crate) mod control;
 pub(crate) mod explorable;
+mod finer;
 pub(crate) mod line;
+pub(crate) mod plane;
 pub(crate) mod refinement;
 mod run;
 pub(crate) mod saved;

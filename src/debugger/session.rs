@@ -6,17 +6,14 @@ use std::time::Instant;
 use super::background::Background;
 use super::control::Control;
 use super::explorable::{Explorable, Outline};
+use super::finer::Finer;
 use super::line::Line;
 use super::refinement::Refinement;
-use super::stepper::Goal;
 use super::travel::Debugger;
 use crate::config::{ConfigError, Source};
 use crate::solver::warnings::Warning;
 use crate::solver::{PHASES, Position};
 use crate::study::diagnosis::Diagnosis;
-
-/// The finer run mostly goes forwards, so its checkpoints get this fraction of the run's own memory.
-const FINER_MEMORY_DIVISOR: usize = 6;
 
 /// Why a problem or a saved exploration cannot be opened.
 #[derive(Debug, thiserror::Error)]
@@ -47,14 +44,6 @@ pub(crate) struct Session<S: Explorable = Line> {
     finer: Finer<S>,
 }
 
-/// The run on twice the grid.
-enum Finer<S: Explorable> {
-    NotYet,
-    /// The true solution is known, or no finer grid can be had.
-    Never,
-    Following(Box<Debugger<S>>),
-}
-
 impl<S: Explorable> Session<S> {
     pub(crate) fn open(source: Source) -> Result<Self, OpenError> {
         let setup = S::read(&source)?;
@@ -81,11 +70,7 @@ impl<S: Explorable> Session<S> {
             outline: self.outline.clone(),
             debugger: self.debugger.fork(),
             refinement: Refinement::new(&self.setup, self.outline.ladder.clone()),
-            finer: match &self.finer {
-                Finer::NotYet => Finer::NotYet,
-                Finer::Never => Finer::Never,
-                Finer::Following(finer) => Finer::Following(Box::new(finer.fork())),
-            },
+            finer: self.finer.fork(),
         }
     }
 
@@ -95,31 +80,18 @@ impl<S: Explorable> Session<S> {
     }
 
     pub(crate) fn finer(&self) -> Option<&Debugger<S>> {
-        if let Finer::Following(finer) = &self.finer { Some(finer) } else { None }
+        self.finer.debugger()
     }
 
-    /// Sends the finer run to the time of the newest values. An expensive one only goes if it is `wanted`.
+    /// Sends the finer run to the time of the newest values. An expensive one only goes if it `is_wanted`.
     fn aim_finer(&mut self, is_wanted: bool) {
         let run = self.debugger.stepper();
         let Position { step, phase, iteration } = run.position();
         let step = step + usize::from(iteration > 0 && phase % PHASES == 0);
-        if step == 0 || !(is_wanted || run.is_cheap()) {
-            return self.pause_finer();
-        }
-        if matches!(self.finer, Finer::NotYet) {
-            let finer = S::start(&self.setup, (2 * self.outline.size.0, 2 * self.outline.size.1));
-            let debugger = finer.map(|run| Debugger::new(run, S::CHECKPOINT_BYTES / FINER_MEMORY_DIVISOR));
-            self.finer = debugger.map_or(Finer::Never, |debugger| Finer::Following(Box::new(debugger)));
-        }
-        if let Finer::Following(finer) = &mut self.finer {
-            let step = finer.stepper().step_reaching(run.time_at(step));
-            finer.follow(Goal::at(step.max(1), PHASES));
-        }
-    }
-
-    fn pause_finer(&mut self) {
-        if let Finer::Following(finer) = &mut self.finer {
-            finer.pause();
+        if step > 0 && (is_wanted || run.is_cheap()) {
+            self.finer.aim(&self.setup, self.outline.size, run.time_at(step));
+        } else {
+            self.finer.pause();
         }
     }
 }
@@ -166,9 +138,7 @@ pub(crate) trait Explored {
     fn is_studying(&self) -> bool;
 
     /// Whether [`work`](Self::work) has something to do.
-    fn is_busy(&self) -> bool {
-        self.run().is_busy() || self.finer_run().is_some_and(Control::is_busy)
-    }
+    fn is_busy(&self) -> bool;
 }
 
 impl<S: Explorable> Explored for Session<S> {
@@ -213,10 +183,7 @@ impl<S: Explorable> Explored for Session<S> {
     }
 
     fn work(&mut self, deadline: Instant) {
-        match &mut self.finer {
-            Finer::Following(finer) if !self.debugger.is_busy() => finer.work(deadline),
-            _ => self.debugger.work(deadline),
-        }
+        if self.debugger.is_busy() { self.debugger.work(deadline) } else { self.finer.work(deadline) }
     }
 
     fn collect(&mut self) -> bool {
@@ -227,8 +194,12 @@ impl<S: Explorable> Explored for Session<S> {
         if self.debugger.is_busy() {
             self.debugger.pause();
         }
-        self.pause_finer();
+        self.finer.pause();
         self.refinement.pause();
+    }
+
+    fn is_busy(&self) -> bool {
+        self.debugger.is_busy() || self.finer.is_busy()
     }
 
     fn is_studying(&self) -> bool {

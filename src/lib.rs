@@ -94,15 +94,17 @@ mod tui;
 
 pub use ndarray;
 pub use numerics::jet::Jet;
-pub use options::contract::{Contract, Dividend, OptionType};
+pub use options::contract::{Contract, Dividend, OptionType, Style};
 pub use options::curve::Curve;
-pub use options::pricing::boundary::{BoundaryPoint, exercise_boundary};
-pub use options::pricing::implied::{Implied, ImpliedError, implied_volatility, implied_volatility_many};
-pub use options::pricing::{Greeks, PriceOptions, Valuation, price, price_many};
+pub use options::pricing::boundary::{BoundaryPoint, exercise_boundary, exercise_boundary_with};
+pub use options::pricing::implied::{
+    Implied, ImpliedError, implied_volatility, implied_volatility_many, implied_volatility_with,
+};
+pub use options::pricing::{Greeks, Method, PriceOptions, Valuation, price, price_many};
 pub use problem::closures::ClosureProblem;
 pub use problem::layout::{Clock, Grid, Stretch};
 pub use problem::{Coefficients, Contact, EndCondition, Problem, Sampler, Side};
-pub use solver::accuracy::Status;
+pub use solver::accuracy::{Accuracy, Status};
 pub use solver::error::{ContractError, SolveError};
 pub use solver::settings::{FirstGuess, Fit, Settings, Start};
 pub use solver::view::{Boundary, PhaseView, Reading};

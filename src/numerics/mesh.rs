@@ -1,8 +1,9 @@
 //! Nodes with their finite-difference weights.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::band::Band;
+use super::band::{Band, Pieces, ROW_WIDTH};
 
 /// The stencil of the two rows next to the ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,31 +17,67 @@ pub(crate) enum EndRows {
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
     pub nodes: Vec<f64>,
-    /// The first derivative; at the end nodes too, for slope conditions.
+    pub pieces: Arc<Pieces>,
+    /// The first derivative; at the ends of each piece too, for slope conditions and fluxes.
     pub first: Band,
     pub second: Band,
 }
 
 impl Mesh {
     pub fn new(nodes: Vec<f64>, end_rows: EndRows) -> Self {
-        let size = nodes.len();
-        let (mut first, mut second) = (Band::zeros(size), Band::zeros(size));
-        for j in 0..size {
-            let from_end = j.min(size - 1 - j);
-            for (order, band) in [(1, &mut first), (2, &mut second)] {
-                let count = match (from_end, end_rows) {
-                    (1, EndRows::Short) => 3,
-                    (0 | 1, _) => 4 + order,
-                    _ => 5,
-                };
-                let start = j.saturating_sub(2).min(size - count);
-                let start = if count == 3 { j - 1 } else { start };
-                let offset = start - band.columns(j).start;
-                derivative_weights(&nodes, start..start + count, j, order, &mut band.rows[j][offset..]);
-            }
-        }
-        Self { nodes, first, second }
+        Self::in_pieces(nodes, &[], end_rows)
     }
+
+    /// No stencil reaches across one of the `joints`.
+    pub fn in_pieces(nodes: Vec<f64>, joints: &[usize], end_rows: EndRows) -> Self {
+        let pieces = Pieces::new(nodes.len(), joints);
+        let [first, second] = [1, 2].map(|order| {
+            let mut band = Band::zeros(&pieces);
+            for (piece, ends) in pieces.ends.windows(2).enumerate() {
+                for j in ends[0]..=ends[1] {
+                    let count = match ((j - ends[0]).min(ends[1] - j), end_rows) {
+                        (1, EndRows::Short) => 3,
+                        (0 | 1, _) => 4 + order,
+                        _ => 5,
+                    };
+                    let start = j.saturating_sub(count.min(5) / 2).clamp(ends[0], ends[1] + 1 - count);
+                    let (row, offset) = if j == ends[1] && piece < joints.len() {
+                        (&mut band.before_joints[piece], ROW_WIDTH - count)
+                    } else {
+                        let offset = start - band.columns(j).start;
+                        (&mut band.rows[j], offset)
+                    };
+                    derivative_weights(&nodes, start..start + count, j, order, &mut row[offset..]);
+                }
+            }
+            band
+        });
+        Self { nodes, pieces, first, second }
+    }
+
+    /// The mean length of the cells beside a node.
+    pub fn width(&self, node: usize) -> f64 {
+        let (before, after) = (node.saturating_sub(1), (node + 1).min(self.nodes.len() - 1));
+        (self.nodes[after] - self.nodes[before]) / (after - before) as f64
+    }
+
+    /// A first derivative that leans towards larger `x`, or smaller, in the columns of the node's row.
+    ///
+    /// It is of third order on four nodes, and next to an end of first order on two.
+    pub fn upwind(&self, node: usize, leans_right: bool) -> [f64; ROW_WIDTH] {
+        let start = node - usize::from(!leans_right);
+        let stencil = if self.pieces.is_centered(node) { start - 1..start + 3 } else { start..start + 2 };
+        let (mut row, offset) = ([0.0; ROW_WIDTH], stencil.start - self.first.columns(node).start);
+        derivative_weights(&self.nodes, stencil, node, 1, &mut row[offset..]);
+        row
+    }
+}
+
+/// The highest divided difference of the values at the nodes: their derivative of that order, over its factorial.
+pub(crate) fn divided_difference(nodes: &[f64], values: &[f64]) -> f64 {
+    let weight =
+        |k: usize| (0..nodes.len()).filter(|&i| i != k).map(|i| nodes[k] - nodes[i]).product::<f64>();
+    (1..nodes.len()).map(|k| (values[k] - values[0]) / weight(k)).sum()
 }
 
 /// The first or second derivatives, at node `at`, of the Lagrange polynomials on `stencil`.

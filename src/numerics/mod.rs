@@ -10,5 +10,7 @@ pub(crate) mod nodes;
 pub(crate) mod polynomial;
 pub(crate) mod real;
 pub(crate) mod smoothing;
+pub(crate) mod spacing;
 pub(crate) mod special;
 pub(crate) mod timeline;
+pub(crate) mod vector;

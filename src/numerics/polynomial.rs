@@ -14,7 +14,7 @@ const READING_NODES: usize = 6;
 
 /// Turns the values at `offsets` into the coefficients, lowest power first, of the polynomial through them.
 #[inline(always)]
-fn interpolate(offsets: &[f64], values: &mut [f64]) {
+pub(crate) fn interpolate<R: Real>(offsets: &[R], values: &mut [R]) {
     let count = offsets.len();
     // Newton's divided differences, then his nested form multiplied out.
     for order in 1..count {
@@ -24,7 +24,7 @@ fn interpolate(offsets: &[f64], values: &mut [f64]) {
     }
     for order in (0..count - 1).rev() {
         for k in order..count - 1 {
-            values[k] -= offsets[order] * values[k + 1];
+            values[k] = values[k] - offsets[order] * values[k + 1];
         }
     }
 }
@@ -37,6 +37,13 @@ pub(crate) fn shift<R: Real>(coefficients: &mut [R], offset: R, wanted: usize) {
             coefficients[k] = coefficients[k] + offset * coefficients[k + 1];
         }
     }
+}
+
+/// The terms of degree 2, 3 and 4 of a gap with this `series`, at `offset` from its boundary.
+#[inline(always)]
+pub(crate) fn gap_terms<R: Real>([second, third, fourth]: [R; 3], offset: R) -> [R; 3] {
+    let square = offset * offset;
+    [second * square, third * (square * offset), fourth * (square * square)]
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -5,7 +5,7 @@ const SMOOTH: f64 = 20.0;
 const MAX_HALVINGS: usize = 12;
 
 /// The cubic Lagrange polynomials of the nodes -1, 0, 1 and 2.
-fn cardinals(s: f64) -> [f64; 4] {
+pub(crate) fn cardinals(s: f64) -> [f64; 4] {
     let (a, b, c) = (s + 1.0, s - 1.0, s - 2.0);
     [-s * b * c / 6.0, a * b * c / 2.0, -a * s * c / 2.0, a * s * b / 6.0]
 }

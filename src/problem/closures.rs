@@ -14,6 +14,9 @@ pub struct ClosureProblem {
     left: OfOne<EndCondition>,
     right: OfOne<EndCondition>,
     time: Option<(f64, OfOne<f64>)>,
+    upper_obstacle: Option<OfTwo<Jet, Jet>>,
+    conductivity: Option<OfTwo<Jet, Jet>>,
+    breaks: Vec<f64>,
 }
 
 impl ClosureProblem {
@@ -32,6 +35,9 @@ impl ClosureProblem {
             left: Box::new(left),
             right: Box::new(right),
             time: None,
+            upper_obstacle: None,
+            conductivity: None,
+            breaks: Vec::new(),
         }
     }
 
@@ -39,6 +45,24 @@ impl ClosureProblem {
     #[must_use]
     pub fn with_time(self, end: f64, initial: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
         Self { time: Some((end, Box::new(initial))), ..self }
+    }
+
+    /// Holds `V` below this function of `(t, x)` too.
+    #[must_use]
+    pub fn with_upper_obstacle(self, obstacle: impl Fn(f64, Jet) -> Jet + Send + Sync + 'static) -> Self {
+        Self { upper_obstacle: Some(Box::new(obstacle)), ..self }
+    }
+
+    /// Adds `(conductivity V_x)_x`, for this function of `(t, x)`.
+    #[must_use]
+    pub fn with_conductivity(self, conductivity: impl Fn(f64, Jet) -> Jet + Send + Sync + 'static) -> Self {
+        Self { conductivity: Some(Box::new(conductivity)), ..self }
+    }
+
+    /// Names the places where the data have a kink or a jump; see [`Problem::breaks`].
+    #[must_use]
+    pub fn with_breaks(self, breaks: impl IntoIterator<Item = f64>) -> Self {
+        Self { breaks: breaks.into_iter().collect(), ..self }
     }
 }
 
@@ -61,6 +85,18 @@ impl Problem for ClosureProblem {
 
     fn right(&self, t: f64) -> EndCondition {
         (self.right)(t)
+    }
+
+    fn upper_obstacle(&self, t: f64, x: Jet) -> Option<Jet> {
+        self.upper_obstacle.as_ref().map(|obstacle| obstacle(t, x))
+    }
+
+    fn conductivity(&self, t: f64, x: Jet) -> Option<Jet> {
+        self.conductivity.as_ref().map(|conductivity| conductivity(t, x))
+    }
+
+    fn breaks(&self) -> Vec<f64> {
+        self.breaks.clone()
     }
 
     fn end_time(&self) -> Option<f64> {

@@ -184,3 +184,50 @@ impl<P: Problem + ?Sized> Problem for Arc<P> {
         obstacle_sampler(nodes: &[f64]) -> Option<Sampler<f64>>;
     }
 }
+
+impl Side {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::Left { Self::Right } else { Self::Left }
+    }
+
+    /// -1 or 1.
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Left { -1.0 } else { 1.0 }
+    }
+}
+
+impl Contact {
+    /// The sign of `V - obstacle` where `V` is free.
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Lower { 1.0 } else { -1.0 }
+    }
+}
+
+impl dyn Problem {
+    /// One of the obstacles; infinitely far away if there is none.
+    pub(crate) fn bound(&self, contact: Contact, t: f64, x: Jet) -> Jet {
+        match contact {
+            Contact::Lower if self.has_lower_obstacle() => self.obstacle(t, x),
+            Contact::Lower => Jet::constant(f64::NEG_INFINITY),
+            Contact::Upper => self.upper_obstacle(t, x).unwrap_or(Jet::constant(f64::INFINITY)),
+        }
+    }
+
+    /// The terms with the flux form multiplied out: `(k V_x)_x = k V_xx + k_x V_x`.
+    pub(crate) fn expanded(&self, t: f64, x: f64, terms: Coefficients) -> Coefficients {
+        self.conductivity(t, Jet::variable(x)).map_or(terms, |k| Coefficients {
+            diffusion: terms.diffusion + k.value(),
+            drift: terms.drift + k.derivative(1),
+            ..terms
+        })
+    }
+
+    /// The equation's terms at a point, with the flux form multiplied out.
+    pub(crate) fn terms(&self, t: f64, x: f64) -> Coefficients {
+        self.expanded(t, x, self.coefficients(t, x))
+    }
+
+    pub(crate) fn end_condition(&self, end: Side, t: f64) -> EndCondition {
+        if end == Side::Left { self.left(t) } else { self.right(t) }
+    }
+}

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Problem;
+use super::{Contact, Problem};
 use crate::numerics::jet::Jet;
 use crate::numerics::mesh::EndRows;
 use crate::numerics::timeline::Timeline;
@@ -37,6 +37,12 @@ pub(crate) struct Stage {
     /// `None` where those are the user's.
     pub frame: Option<Arc<dyn Frame>>,
     pub nodes: Vec<f64>,
+    /// The nodes that lie on the problem's breaks.
+    pub joints: Vec<usize>,
+    /// A break for which the grid has too few nodes.
+    pub missed_break: Option<f64>,
+    /// Where sizes are measured: everywhere but far towards an infinite end.
+    pub core: (f64, f64),
     pub end_rows: EndRows,
     /// `None` for a stationary problem.
     pub timeline: Option<Timeline>,
@@ -57,6 +63,9 @@ impl Stage {
             problem,
             frame: None,
             contact: 0..nodes.len(),
+            core: (nodes[0], nodes[nodes.len() - 1]),
+            joints: Vec::new(),
+            missed_break: None,
             nodes,
             end_rows: EndRows::OneSided,
             timeline,
@@ -88,6 +97,12 @@ impl Stage {
     /// The solver's `y` at the user's `x`.
     pub fn coordinate(&self, t: f64, x: Jet) -> Jet {
         self.frame.as_ref().map_or(x, |frame| frame.coordinate(t, x))
+    }
+
+    /// An obstacle as the user knows it.
+    pub fn user_obstacle(&self, contact: Contact, t: f64, x: Jet) -> Jet {
+        let frame = self.frame.as_ref().filter(|_| contact == Contact::Lower);
+        frame.map_or_else(|| self.problem.bound(contact, t, x), |frame| frame.user_obstacle(x))
     }
 
     /// `(scale, offset)` in `V = scale U + offset`.

@@ -1,16 +1,27 @@
 //! The paper's error analysis: where the discrete equations err, and how that error spreads.
 
-use super::Solver;
+use ndarray::Array1;
+
+use super::newton::Tangents;
 use super::penalty::Penalty;
 use super::phase::Phase;
 use super::system::System;
+use super::{Solver, resolution};
 use crate::numerics::timeline::{Formula, HISTORY};
+use crate::numerics::vector::{Contiguous, largest};
 use crate::problem::Side;
 
 /// An exact gap below this part of the largest value is contact.
 const CONTACT: f64 = 1e-13;
 
 impl Solver {
+    /// Where the equation has a kink without a node on it, in the free region of the last completed phase.
+    pub(crate) fn hidden_kinks(&self) -> Vec<f64> {
+        let phase = &self.phases[self.position.phase.max(1) - 1];
+        let system = self.system_of(phase).filter(|system| !system.space.stage.is_tailored);
+        system.map_or(Vec::new(), |system| resolution::hidden_kinks(&system, phase))
+    }
+
     /// The equations of a completed phase's step, with the backward difference for its start too.
     fn system_of(&self, phase: &Phase) -> Option<System> {
         let local = Some(self.plan.stage_of(phase.step).1).filter(|&local| local > 0)?;
@@ -26,8 +37,9 @@ impl Solver {
     /// boundary, or beside the left end if there is none. The matrix is `-L`, or `25/12 - k L` in BDF4.
     pub(crate) fn inverse_columns(&self, number: usize, count: usize) -> Vec<(usize, Vec<f64>)> {
         let Some(phase) = self.phase(number).map(|view| view.phase) else { return Vec::new() };
-        let mut penalty = Penalty::new(phase.set.len(), None);
-        if self.system_of(phase).is_none_or(|system| penalty.factor(&system, &phase.set).is_err()) {
+        let Some(system) = self.system_of(phase) else { return Vec::new() };
+        let mut penalty = Penalty::new(&system, None);
+        if penalty.factor(&system, &phase.set).is_err() {
             return Vec::new();
         }
         let (edge, side) =
@@ -40,7 +52,10 @@ impl Solver {
             penalty.lu.solve(&mut column);
             (node, column)
         };
-        nodes.take_while(|&node| (1..self.nx()).contains(&node) && !phase.set[node]).map(column).collect()
+        nodes
+            .take_while(|&node| (1..self.nx()).contains(&node) && phase.set[node].is_none())
+            .map(column)
+            .collect()
     }
 
     /// By how much the `exact` solution `(t, x)` misses each row, in units of `V_t`, before and after a
@@ -53,28 +68,37 @@ impl Solver {
         let Some(view) = self.phase(number) else { return Default::default() };
         let Some(system) = self.system_of(view.phase) else { return Default::default() };
         let (stage, local) = self.plan.stage_of(view.phase.step);
-        let level = |back: usize| -> Vec<f64> {
+        let level = |back: usize| -> Array1<f64> {
             let t = stage.time(local.saturating_sub(back));
             stage.nodes.iter().map(|&y| stage.lower(t, y, |x| exact(t, x))).collect()
         };
-        let (values, earlier): (_, [Vec<f64>; HISTORY]) =
+        let (values, earlier): (_, [Array1<f64>; HISTORY]) =
             (level(0), std::array::from_fn(|back| level(back + 1)));
-        let gap: Vec<f64> =
-            values.iter().zip(&system.obstacle).map(|(value, obstacle)| value - obstacle).collect();
-        let contact = CONTACT * values.iter().fold(0.0, |largest, value| value.abs().max(largest));
-        let mut right = vec![0.0; values.len()];
-        system.right_hand_side(earlier.each_ref().map(Vec::as_slice), &mut right);
+        let (above, below) = (&values - &system.lower, &values - &system.upper);
+        let contact = CONTACT * largest(values.flat()[system.space.core.clone()].iter().copied());
+        let mut right = Array1::zeros(values.len());
+        system.right_hand_side(Some(earlier.each_ref().map(|level| level.view())), &mut right);
+        if system.space.is_nonlinear {
+            let mut tangents = Tangents::new(values.len());
+            if tangents.begin(&system, &values).is_ok() {
+                right += &(tangents.offset + tangents.slope * &values);
+            }
+        }
 
-        let miss = |j: usize| match gap[j] <= contact {
-            true => system.matrix.row_times(j, &gap),
-            false => system.matrix.row_times(j, &values) - right[j],
+        let miss = |j: usize| match [&above, &below].into_iter().find(|gap| gap[j].abs() <= contact) {
+            Some(gap) => system.matrix.row_times(j, gap.flat()),
+            None => system.matrix.row_times(j, values.flat()) - right[j],
         };
         let before: Vec<f64> = (0..values.len()).map(miss).collect();
         let mut after = before.clone();
         view.phase.corrections.iter().for_each(|correction| after[correction.row] -= correction.amount());
         let per_time = |misses: Vec<f64>| {
             let inner = |j: usize| {
-                if (1..self.nx()).contains(&j) { view.scale(j) / system.formula.span } else { 0.0 }
+                if !system.space.mesh.pieces.ends.contains(&j) {
+                    view.scale(j) / system.formula.span
+                } else {
+                    0.0
+                }
             };
             misses.into_iter().enumerate().map(|(j, miss)| miss * inner(j)).collect()
         };

@@ -1,16 +1,17 @@
-//! The deferred corrections: what the jumps at a boundary add to the right-hand side.
+//! The deferred corrections: what the jumps at a boundary add to the right-hand side, the paper's (45) and (50).
 
 use super::front::Front;
 use super::system::System;
 use crate::numerics::band::ROW_WIDTH;
 use crate::numerics::nodes::cell;
+use crate::numerics::timeline::HISTORY;
 use crate::problem::Side;
 
-/// The repair trusts a gap polynomial for this many nodes beyond its boundary.
-const REPAIR_NODES: usize = 12;
+/// At the furthest node of a repair, a higher term may be this part of the second-degree one.
+const MAX_TERM: f64 = 1.0;
 
-/// It needs the jump of the second derivative to have changed by no more than this part.
-const STEADY: f64 = 0.05;
+/// There it may differ by this part of the second-degree one from what it is now. Any more would feed on itself.
+const MAX_DRIFT: f64 = 0.05;
 
 /// `weight` times the sum of `terms` is added to the right-hand side of `row`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,34 +48,58 @@ pub(super) fn across_space(system: &System, front: &Front, wanted: [bool; 3], ou
     }
 }
 
-/// Whether a boundary is resolved and has hardly changed. The repair feeds on itself, so poor jumps would grow.
-fn is_steady(before: &Front, now: &Front) -> bool {
-    let change = (before.series[0] / now.series[0] - 1.0).abs();
-    before.trouble.is_none() && now.trouble.is_none() && change <= STEADY
+/// How many of an earlier boundary's terms can be trusted at `distance` from it.
+fn steady_terms(before: &Front, now: &Front, distance: f64) -> usize {
+    let is_steady = |k: usize| {
+        let relative = |term: f64| (term / before.series[0]).abs() * distance.powi(k as i32);
+        let change = relative(before.series[k] - now.series[k]);
+        if k == 0 {
+            change <= 10.0 * MAX_DRIFT
+        } else {
+            relative(before.series[k]) <= MAX_TERM && change <= MAX_DRIFT
+        }
+    };
+    (0..before.terms.min(now.terms)).take_while(|&k| is_steady(k)).count()
 }
 
-/// The same in time: a node that `front` has freed takes the free branch for its history too.
-///
-/// `earlier` holds the boundaries of the level that has this `weight` in the time formula.
+/// The same in time, for the paper's grid crossing (section 3.4): a node that `front` has freed takes the free
+/// branch for its history too. If some node got fewer jumps than were wanted, it gives their number.
 pub(super) fn across_time(
-    nodes: &[f64],
+    system: &System,
     front: &Front,
-    (earlier, weight): (&[Front], f64),
+    history: [&[Front]; HISTORY],
     wanted: [bool; 3],
     out: &mut Vec<Correction>,
-) {
-    let alike = earlier.iter().filter(|before| before.penalty_side == front.penalty_side);
-    let nearest = alike.min_by(|a, b| (a.y - front.y).abs().total_cmp(&(b.y - front.y).abs()));
-    let Some(before) = nearest.filter(|before| weight != 0.0 && is_steady(before, front)) else { return };
-    let (now, then) = (cell(nodes, front.y), cell(nodes, before.y));
-    let crossed = if front.penalty_side == Side::Left { now + 1..then + 1 } else { then + 1..now + 1 };
-    if crossed.len() <= REPAIR_NODES {
-        let repair = |row: usize| Correction {
+) -> Option<usize> {
+    let (mesh, mut fewest) = (&system.space.mesh, None);
+    let nodes = &mesh.nodes;
+    for (earlier, &weight) in
+        history.into_iter().zip(&system.formula.weights[1..]).filter(|(_, weight)| **weight != 0.0)
+    {
+        // Where the boundary then was, if the nodes beside it now were then in contact.
+        let is_ahead = |before: &&Front| !front.is_on_penalty_side(before.y);
+        let mut ahead = earlier.iter().filter(is_ahead);
+        let before = if front.penalty_side == Side::Left { ahead.next() } else { ahead.next_back() };
+        let Some(before) = before.filter(|before| before.is_like(front) && !before.at_kink) else { continue };
+        let (now, then) = (cell(nodes, front.y), cell(nodes, before.y));
+        let crossed = now.min(then) + 1..now.max(then) + 1;
+        if crossed.is_empty() {
+            continue;
+        }
+        let has_break = crossed.clone().any(|row| mesh.pieces.is_joint(row));
+        let terms =
+            steady_terms(before, front, (before.y - front.y).abs()).min(if has_break { 1 } else { 3 });
+        if wanted[terms..front.terms.max(terms)].contains(&true) {
+            fewest = Some(fewest.unwrap_or(terms).min(terms));
+        }
+        let trusted = std::array::from_fn(|k| wanted[k] && k < terms);
+        let repair = |row| Correction {
             row,
             node: row,
             weight: -weight,
-            terms: before.gap_terms(nodes[row], wanted),
+            terms: before.gap_terms(nodes[row], trusted),
         };
-        out.extend(crossed.map(repair));
+        out.extend(crossed.filter(|&row| terms > 0 && !mesh.pieces.is_joint(row)).map(repair));
     }
+    fewest
 }

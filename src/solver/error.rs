@@ -35,6 +35,22 @@ pub enum SolveError {
     #[error("the {end} end value {value:?} is below the obstacle, which is {obstacle:?} there at t = {t:?}")]
     #[non_exhaustive]
     EndBelowObstacle { end: &'static str, value: f64, obstacle: f64, t: f64 },
+    /// An end condition contradicts the upper obstacle.
+    #[error(
+        "the {end} end value {value:?} is above the upper obstacle, which is {obstacle:?} there at t = {t:?}"
+    )]
+    #[non_exhaustive]
+    EndAboveObstacle { end: &'static str, value: f64, obstacle: f64, t: f64 },
+    /// No `V` can lie between the obstacles.
+    #[error(
+        "the obstacles cross: at x = {x:?}, t = {t:?} the upper is {upper:?}, below the lower at {lower:?}"
+    )]
+    #[non_exhaustive]
+    ObstaclesCross { lower: f64, upper: f64, x: f64, t: f64 },
+    /// Data, or the solution, cannot be used at a point of the plane.
+    #[error("{what} {reason} at x = {x:?}, y = {y:?}")]
+    #[non_exhaustive]
+    AtPoint { what: &'static str, reason: String, x: f64, y: f64 },
     /// The discrete equations have no single solution.
     #[error(
         "the system is singular (a zero pivot at x = {x:?}, t = {t:?}): the equation, the end conditions \
@@ -46,27 +62,36 @@ pub enum SolveError {
 
 impl SolveError {
     /// What [`NotFinite`](Self::NotFinite) names when the data were finite.
-    pub(super) const SOLUTION: &str = "the solution";
+    pub(crate) const SOLUTION: &str = "the solution";
 
     pub(crate) fn setting(name: &'static str, reason: impl Into<String>) -> Self {
         Self::Setting { name, reason: reason.into() }
     }
 
     /// The input at fault, by its key in a problem file.
+    #[cfg(feature = "cli")]
     pub(crate) fn field(&self) -> Option<&'static str> {
         match *self {
             Self::Setting { name, .. } => Some(name),
             Self::Contract(ref error) => Some(error.field),
             Self::DiffusionNotPositive { .. } => Some("diffusion"),
-            Self::NotFinite { what: Self::SOLUTION, .. } | Self::Singular { .. } => None,
+            Self::NotFinite { what: Self::SOLUTION, .. }
+            | Self::AtPoint { what: Self::SOLUTION, .. }
+            | Self::Singular { .. } => None,
             // "the left end condition" is `left`.
-            Self::NotFinite { what, .. } => what.split(' ').find(|&word| word != "the"),
-            Self::EndBelowObstacle { end, .. } => Some(end),
+            Self::NotFinite { what, .. } | Self::AtPoint { what, .. } => {
+                what.split(' ').find(|&word| word != "the")
+            }
+            Self::EndBelowObstacle { end, .. } | Self::EndAboveObstacle { end, .. } => Some(end),
+            Self::ObstaclesCross { .. } => Some("upper_obstacle"),
         }
     }
 
     /// Whether the problem or the settings are at fault, not the computation.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::NotFinite { what: Self::SOLUTION, .. })
+        !matches!(
+            self,
+            Self::NotFinite { what: Self::SOLUTION, .. } | Self::AtPoint { what: Self::SOLUTION, .. }
+        )
     }
 }

@@ -1,31 +1,30 @@
-//! Locates the free boundaries by smooth pasting, and measures the jumps there.
+//! An edge of the penalty set, and what is known of the free boundary there.
 
 use std::ops::Range;
 
-use super::plan::FitNodes;
 use crate::numerics::jet::Jet;
-use crate::numerics::polynomial::Polynomial;
+use crate::numerics::polynomial::{Polynomial, gap_terms};
 use crate::numerics::real::Real;
-use crate::problem::Side;
+use crate::problem::{Contact, Side};
 
-const MAX_NEWTON_STEPS: usize = 10;
-
-/// Newton's method ends at a step of this part of a cell; what is left is its square.
-const NEWTON_TOLERANCE: f64 = 1e-6;
+pub(super) const MAX_NEWTON_STEPS: usize = 10;
 
 /// A root further than this many cells from the edge of the penalty set is not its boundary.
 pub(crate) const MAX_CELLS_AWAY: f64 = 2.5;
 
 /// Why a boundary was not located, or has fewer than three jumps.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum FitFailure {
+pub(crate) enum FitFailure {
     NoRoom,
     FewNodes,
+    NearBreak,
     NotConvex,
     TooFar,
     NoConvergence,
     NotTouching,
     Unresolved,
+    Mismatch,
+    Unsettled,
 }
 
 impl FitFailure {
@@ -33,13 +32,19 @@ impl FitFailure {
         match self {
             Self::NoRoom => "too few nodes lie before the next boundary or the end of the domain",
             Self::FewNodes => "the fit has too few nodes for every jump",
-            Self::NotConvex => "the fitted gap does not curve upwards",
+            Self::NearBreak => "too few nodes lie between the boundary and a kink in the data",
+            Self::NotConvex => "the fitted gap does not curve away from the obstacle",
             Self::TooFar => "the slopes meet more than two cells from the penalty region's edge",
             Self::NoConvergence => "Newton's method did not converge",
             Self::NotTouching => "the fit does not touch the obstacle where their slopes meet",
             Self::Unresolved => {
                 "the higher jumps outweigh the second within a cell, so the grid is too coarse there"
             }
+            Self::Mismatch => {
+                "the fitted G'' is far from the one that the equation forces, so V is too steep there for \
+                 the grid, or the data have a kink among the fit's nodes"
+            }
+            Self::Unsettled => "the boundary did not settle when phase 4 was repeated",
         }
     }
 }
@@ -50,86 +55,85 @@ pub(super) struct Front {
     /// The boundary, or the edge node if it was not located.
     pub y: f64,
     pub penalty_side: Side,
+    pub contact: Contact,
     /// The last node of the penalty set.
     pub edge: usize,
     pub fit_nodes: Range<usize>,
+    /// Through the values at those nodes.
     pub fit: Polynomial,
-    newton: ([f64; MAX_NEWTON_STEPS + 1], usize),
-    /// The gap's Taylor coefficients of degree 2, 3 and 4 at `y`.
+    /// The multiple of the product of `y - node` that is added to `fit`, to give it the forced jump.
+    pub constraint: f64,
+    pub newton: ([f64; MAX_NEWTON_STEPS + 1], usize),
+    /// The Taylor coefficients of `V - V*` of degree 2, 3 and 4 at `y`.
     pub series: [f64; 3],
-    /// How many of them can be trusted; 0 if the boundary was not located.
+    /// How many of them can be trusted.
     pub terms: usize,
-    pub trouble: Option<FitFailure>,
+    /// The second derivative of `V - V*` by the fit without its constraint; NaN if unknown.
+    pub fitted_jump: f64,
+    /// Whether the contact ends on a kink of the data, without smooth pasting.
+    pub at_kink: bool,
+    pub failure: Option<FitFailure>,
 }
 
 impl Front {
-    pub fn is_located(&self) -> bool {
-        self.terms > 0
+    /// Not located yet.
+    pub fn new(nodes: &[f64], edge: usize, penalty_side: Side, contact: Contact) -> Self {
+        Self {
+            y: nodes[edge],
+            penalty_side,
+            contact,
+            edge,
+            fit_nodes: 0..0,
+            fit: Polynomial::default(),
+            constraint: 0.0,
+            newton: Default::default(),
+            series: [f64::NAN; 3],
+            terms: 0,
+            fitted_jump: f64::NAN,
+            at_kink: false,
+            failure: None,
+        }
     }
 
-    pub fn newton_iterates(&self) -> &[f64] {
-        &self.newton.0[..self.newton.1]
+    pub fn is_located(&self) -> bool {
+        self.terms > 0 || self.at_kink
+    }
+
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.penalty_side, self.contact) == (other.penalty_side, other.contact)
+    }
+
+    /// 1 if the free side is the right one, and -1 if it is the left.
+    pub fn outwards(&self) -> f64 {
+        -self.penalty_side.sign()
+    }
+
+    /// The node this many places from the edge, towards the free side.
+    pub fn free_node(&self, count: usize) -> usize {
+        if self.penalty_side == Side::Left { self.edge + count } else { self.edge - count }
+    }
+
+    /// The length of the cell between the edge and the first free node.
+    pub fn cell(&self, nodes: &[f64]) -> f64 {
+        (nodes[self.free_node(1)] - nodes[self.edge]).abs()
     }
 
     /// Sides come from the located boundary, not from the penalty set.
     pub fn is_on_penalty_side(&self, y: f64) -> bool {
-        if self.penalty_side == Side::Left { y <= self.y } else { y >= self.y }
+        self.outwards() * (y - self.y) <= 0.0
     }
 
-    /// The gap's Taylor terms at `y`, or 0 for those not `wanted` or not trusted.
+    /// The product of `y - node` over the fit's nodes.
+    pub fn node_polynomial(&self, nodes: &[f64], y: f64) -> Jet {
+        nodes[self.fit_nodes.clone()]
+            .iter()
+            .fold(Jet::constant(1.0), |product, node| product * Jet::variable(y - node))
+    }
+
+    /// The Taylor terms of `V - V*` at `y`, or 0 for those not `wanted` or not trusted.
     pub fn gap_terms(&self, y: f64, wanted: [bool; 3]) -> [f64; 3] {
-        let offset = y - self.y;
-        let powers = [offset * offset, offset.powi(3), offset.powi(4)];
-        std::array::from_fn(|k| if wanted[k] && k < self.terms { self.series[k] * powers[k] } else { 0.0 })
-    }
-
-    fn locate(
-        &mut self,
-        nodes: &[f64],
-        values: &[f64],
-        obstacle: &impl Fn(f64) -> Jet,
-    ) -> Result<(), FitFailure> {
-        let free = if self.penalty_side == Side::Left { self.edge + 1 } else { self.edge - 1 };
-        let (middle, cell) = ((nodes[self.edge] + nodes[free]) / 2.0, (nodes[free] - nodes[self.edge]).abs());
-        self.fit = Polynomial::through(nodes, values, self.fit_nodes.clone());
-        let mut y = middle;
-        for count in 0..MAX_NEWTON_STEPS {
-            self.newton.0[count] = y;
-            self.newton.1 = count + 1;
-            let gap = self.fit.at(y) - obstacle(y);
-            let [value, slope, curvature, third, fourth] = gap.derivatives();
-            if curvature.is_nan() || curvature <= 0.0 {
-                return Err(FitFailure::NotConvex);
-            }
-            let step = -slope / curvature;
-            y += step;
-            if !((y - middle).abs() <= MAX_CELLS_AWAY * cell
-                && (nodes[0]..=nodes[nodes.len() - 1]).contains(&y))
-            {
-                return Err(FitFailure::TooFar);
-            }
-            if step.abs() <= NEWTON_TOLERANCE * cell {
-                (self.newton.0[count + 1], self.newton.1) = (y, count + 2);
-                self.series =
-                    [(curvature + step * third) / 2.0, (third + step * fourth) / 6.0, fourth / 24.0];
-                return self.accept(y, value, cell);
-            }
-        }
-        Err(FitFailure::NoConvergence)
-    }
-
-    fn accept(&mut self, y: f64, gap: f64, cell: f64) -> Result<(), FitFailure> {
-        let (trusted, measured) = (trusted_terms(gap, self.series, cell) as usize, self.fit_nodes.len() - 2);
-        self.terms = trusted.min(measured);
-        if self.terms > 0 {
-            self.y = y;
-        }
-        match self.terms {
-            0 => Err(FitFailure::NotTouching),
-            3 => Ok(()),
-            _ if measured <= trusted => Err(FitFailure::FewNodes),
-            _ => Err(FitFailure::Unresolved),
-        }
+        let terms = gap_terms(self.series, y - self.y);
+        std::array::from_fn(|k| if wanted[k] && k < self.terms { terms[k] } else { 0.0 })
     }
 }
 
@@ -145,56 +149,10 @@ pub(crate) fn trusted_terms<R: Real>(gap: R, [second, third, fourth]: [R; 3], ce
 }
 
 /// Replaces `fronts` by the edges of `set`, from left to right, none of them located yet.
-pub(super) fn find_edges(nodes: &[f64], set: &[bool], fronts: &mut Vec<Front>) {
+pub(super) fn find_edges(nodes: &[f64], set: &[Option<Contact>], fronts: &mut Vec<Front>) {
     fronts.clear();
     for (j, pair) in set.windows(2).enumerate().filter(|(_, pair)| pair[0] != pair[1]) {
-        let (edge, penalty_side) = if pair[0] { (j, Side::Left) } else { (j + 1, Side::Right) };
-        fronts.push(Front {
-            y: nodes[edge],
-            penalty_side,
-            edge,
-            fit_nodes: 0..0,
-            fit: Polynomial::default(),
-            newton: Default::default(),
-            series: [f64::NAN; 3],
-            terms: 0,
-            trouble: None,
-        });
+        fronts.extend(pair[0].map(|contact| Front::new(nodes, j, Side::Left, contact)));
+        fronts.extend(pair[1].map(|contact| Front::new(nodes, j + 1, Side::Right, contact)));
     }
-}
-
-/// Fits `V` on the free side of each edge, and finds where the fit's slope is the obstacle's.
-pub(super) fn locate(
-    nodes: &[f64],
-    values: &[f64],
-    obstacle: impl Fn(f64) -> Jet,
-    fit: FitNodes,
-    fronts: &mut Vec<Front>,
-) {
-    for index in 0..fronts.len() {
-        let Front { edge, penalty_side, .. } = fronts[index];
-        // The nodes next to either edge carry the largest error.
-        let room = match penalty_side {
-            Side::Left => fronts
-                .get(index + 1)
-                .map_or(nodes.len(), |next| next.edge.saturating_sub(fit.skip.0))
-                .saturating_sub(edge + 1),
-            Side::Right => {
-                edge.saturating_sub(fronts[..index].last().map_or(0, |last| last.edge + 1 + fit.skip.0))
-            }
-        };
-        let skip = if room >= 3 * (fit.skip.1 + fit.nodes) { fit.skip.1 } else { fit.skip.0 }.min(room);
-        let count = fit.nodes.min(room - skip);
-        let start = if penalty_side == Side::Left { edge + 1 + skip } else { edge - skip - count };
-        let fit_nodes = start..start + count;
-        let front = &mut fronts[index];
-        if fit_nodes.len() < 3 {
-            front.trouble = Some(FitFailure::NoRoom);
-        } else {
-            front.fit_nodes = fit_nodes;
-            front.trouble = front.locate(nodes, values, &obstacle).err();
-        }
-    }
-    // An end node that touches alone need not be a free boundary: its end condition may hold it there.
-    fronts.retain(|front| front.is_located() || (1..nodes.len() - 1).contains(&front.edge));
 }

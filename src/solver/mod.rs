@@ -1,33 +1,50 @@
-//! The state machine.
+//! The state machine in one dimension. `algorithm` reads as the paper's Algorithm 2; start there.
 
 pub(crate) mod accuracy;
-mod advance;
+mod adaptive;
+mod algorithm;
+#[cfg(feature = "cli")]
 mod analysis;
 pub(crate) mod correction;
 pub(crate) mod error;
+mod forced;
 pub(crate) mod front;
+pub(crate) mod grid;
+mod history;
+pub(crate) mod locate;
+mod log;
+pub(crate) mod model;
+mod natural;
+mod newton;
 mod penalty;
 mod phase;
 pub(crate) mod plan;
+mod resolution;
 pub(crate) mod settings;
+mod space;
 mod start;
 mod system;
+mod tolerance;
 pub(crate) mod view;
 pub(crate) mod warnings;
 
 use std::fmt;
 use std::sync::Arc;
 
+use ndarray::Array1;
+
 use self::error::SolveError;
+use self::front::Front;
+use self::history::History;
+use self::model::Model;
 use self::penalty::Penalty;
-use self::phase::{Level, Phase};
-use self::plan::{Model, Plan};
+use self::phase::Phase;
+use self::plan::Plan;
 use self::settings::Settings;
-use self::system::{Space, System};
+use self::space::Space;
+use self::system::System;
 use self::view::PhaseView;
 use self::warnings::{Tallies, Warning};
-use crate::numerics::timeline::HISTORY;
-use crate::problem::Problem;
 
 /// The uncorrected solve, then three corrected ones.
 pub(crate) const PHASES: usize = 4;
@@ -36,7 +53,7 @@ pub(crate) const PHASES: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Event {
-    /// A penalty iteration, after which the penalty set was still changing.
+    /// A penalty iteration, after which the penalty set was still changing, or phase 4 is to be repeated.
     Iterated,
     /// One of the first three phases.
     PhaseDone,
@@ -66,13 +83,17 @@ pub struct Solver {
     position: Position,
     system: System,
     penalty: Penalty,
-    right: Vec<f64>,
+    right: Array1<f64>,
     /// The phase under way.
     work: Phase,
     /// The latest completed state of each phase.
     phases: [Phase; PHASES],
-    /// Each phase's own earlier levels, latest first; empty in a stationary problem.
-    histories: [[Level; HISTORY]; PHASES],
+    /// Each phase's own earlier levels.
+    histories: [History; PHASES],
+    /// The boundaries that the phase under way is corrected for.
+    sources: Vec<Front>,
+    /// The cells by which phase 4's boundaries moved before this repeat; `None` if it is the last.
+    last_move: Option<f64>,
     /// Whether the phases have had no correction in this stage, and so have all solved the same equations.
     phases_agree: bool,
     tallies: Tallies,
@@ -80,14 +101,8 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A run at its start.
-    pub fn new(problem: impl Problem + 'static, settings: &Settings) -> Result<Self, SolveError> {
-        let problem: Arc<dyn Problem> = Arc::new(problem);
-        Self::for_model(Arc::new(problem), settings)
-    }
-
     pub(crate) fn for_model(model: Arc<dyn Model>, settings: &Settings) -> Result<Self, SolveError> {
-        let plan = Plan::new(&*model, settings)?;
+        let plan = Plan::new(model, settings)?;
         let stage = &plan.stages[0];
         let mut system = System::new(Space::of(stage));
         // Bad data are refused now, not at the first step.
@@ -97,17 +112,29 @@ impl Solver {
         initial.incidents.drain(..).for_each(|incident| tallies.add(incident, 0, 0));
         Ok(Self {
             position: Position::default(),
+            penalty: Penalty::new(&system, settings.penalty),
             system,
-            penalty: Penalty::new(stage.nodes.len(), plan.penalty),
-            right: vec![0.0; stage.nodes.len()],
+            right: Array1::zeros(stage.nodes.len()),
             phases: std::array::from_fn(|_| initial.clone()),
-            histories: std::array::from_fn(|_| std::array::from_fn(|_| Level::of(&initial))),
+            histories: std::array::from_fn(|_| History::of(&initial)),
+            sources: Vec::with_capacity(4),
+            last_move: None,
             work: initial,
             phases_agree: true,
             tallies,
             failure: None,
             plan: Arc::new(plan),
         })
+    }
+
+    /// The same run at its start, on a grid of another size.
+    pub(crate) fn resized(&self, nx: usize, nt: usize) -> Result<Self, SolveError> {
+        Self::for_model(self.plan.model.clone(), &Settings { nx, nt, ..self.plan.settings.clone() })
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn restarted(&self) -> Result<Self, SolveError> {
+        Self::for_model(self.plan.model.clone(), &self.plan.settings)
     }
 
     /// Does one penalty iteration. A phase whose values are given takes one call and no iteration.
@@ -157,7 +184,7 @@ impl Solver {
 
     /// The intervals in space.
     pub fn nx(&self) -> usize {
-        self.system.last()
+        self.system.space.last()
     }
 
     /// Whether the problem has no time.
@@ -186,8 +213,15 @@ impl Solver {
     }
 
     /// The steps after which a new stage begins.
+    #[cfg(feature = "cli")]
     pub(crate) fn event_steps(&self) -> Vec<usize> {
         self.plan.ends[..self.plan.ends.len() - 1].to_vec()
+    }
+
+    /// The breaks that have a node, which no stencil reaches across.
+    pub fn breaks(&self) -> Vec<f64> {
+        let mesh = &self.system.space.mesh;
+        mesh.pieces.joints().iter().map(|&joint| mesh.nodes[joint]).collect()
     }
 
     /// Phase `number`, from 1 to 4, of the current step, if it is done. At the start, each is the initial state.
@@ -199,7 +233,7 @@ impl Solver {
     /// The phase under way, once it has had an iteration.
     pub fn pending(&self) -> Option<PhaseView<'_>> {
         let is_under_way = self.position.iteration > 0 && self.failure.is_none();
-        is_under_way.then_some(PhaseView { number: self.next_phase().1 + 1, phase: &self.work })
+        is_under_way.then_some(PhaseView { number: self.next_phase().1, phase: &self.work })
     }
 
     /// What has gone other than as the method intends so far, each kind once.
@@ -208,12 +242,12 @@ impl Solver {
     }
 
     /// What one more clone takes.
+    #[cfg(feature = "cli")]
     pub(crate) fn memory_bytes(&self) -> usize {
         let phases: usize = self.phases.iter().chain([&self.work]).map(Phase::bytes).sum();
-        let levels =
-            self.histories.iter().flatten().map(|l| size_of_val(&*l.values) + size_of_val(&*l.fronts));
-        let workspace = self.system.bytes() + self.penalty.bytes() + size_of_val(&*self.right);
-        size_of::<Self>() + phases + levels.sum::<usize>() + workspace
+        let histories: usize = self.histories.iter().map(History::bytes).sum();
+        let workspace = self.system.bytes() + self.penalty.bytes() + self.right.len() * size_of::<f64>();
+        size_of::<Self>() + phases + histories + workspace
     }
 }
 

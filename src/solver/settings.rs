@@ -1,5 +1,6 @@
 //! The grid and the switches of a run.
 
+use super::error::SolveError;
 use crate::problem::layout::{Clock, Grid};
 
 /// How the first three steps are taken, before BDF4 has its history.
@@ -46,7 +47,7 @@ pub struct Settings {
     pub nx: usize,
     /// Steps in time; ignored by stationary problems.
     pub nt: usize,
-    /// Where the nodes lie. By default uniform, and following for options.
+    /// Where the nodes lie. By default uniform; adaptive with breaks, natural or infinite ends; following for options.
     pub grid: Option<Grid>,
     /// The largest spot of an option's uniform or stretched grid.
     pub spot_max: Option<f64>,
@@ -97,4 +98,11 @@ impl Settings {
             max_iterations: None,
         }
     }
+}
+
+pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, SolveError> {
+    if value > 0.0 && value.is_finite() {
+        return Ok(value);
+    }
+    Err(SolveError::setting(name, format!("must be positive and finite, not {value:?}")))
 }

@@ -2,16 +2,23 @@
 
 use std::sync::Arc;
 
+use ndarray::{Array1, ArrayView1};
+
 use super::error::SolveError;
-use super::penalty::{Outcome, Penalty};
+use super::log::{Outcome, Rule};
+use super::penalty::Penalty;
 use super::phase::Phase;
 use super::plan::Plan;
-use super::settings::FirstGuess;
-use super::system::{Space, System, is_below};
+use super::settings::{FirstGuess, Start};
+use super::space::{Space, is_beyond};
+use super::system::{ENDS, System};
 use super::warnings::Incident;
+use crate::numerics::band::MIN_PIECE;
 use crate::numerics::nodes::cell;
 use crate::numerics::smoothing::smoothed;
 use crate::numerics::timeline::{Formula, Timeline};
+use crate::numerics::vector::Contiguous;
+use crate::problem::{Coefficients, Contact, EndCondition};
 
 /// Each coarser grid of the first guess has this many times fewer intervals, down to [`COARSEST`].
 const COARSENING: usize = 3;
@@ -22,16 +29,37 @@ const RK4_LIMIT: f64 = 2.78;
 
 /// The state at `t = 0`; for a stationary problem, the first guess.
 pub(super) fn initial(plan: &Plan, system: &System) -> Result<Phase, SolveError> {
-    let (space, problem) = (&system.space, &system.space.stage.problem);
-    if space.stage.timeline.is_none() {
-        return Ok(first_guess(plan, system));
+    let mut phase = match system.space.stage.timeline {
+        None => first_guess(plan, system),
+        Some(_) => initial_data(plan, system)?,
+    };
+    let nx = 3 * MIN_PIECE * plan.model.pieces();
+    phase.incidents.extend(system.space.stage.missed_break.map(|x| Incident::BreakUnresolved { x, nx }));
+    Ok(phase)
+}
+
+fn initial_data(plan: &Plan, system: &System) -> Result<Phase, SolveError> {
+    let (space, problem) = (&system.space, system.space.problem());
+    let is_plain =
+        space.stage.joints.is_empty() && !space.is_nonlinear && !system.ends.contains(&EndCondition::Natural);
+    if plan.settings.start == Start::Rk4 && !is_plain {
+        let reason = "cannot be rk4 with breaks, a natural end or terms in V; use bdf";
+        return Err(SolveError::setting("start", reason));
     }
     let mut phase = entered(space, |y| problem.initial(y))?;
-    let sunk = |&y: &f64| is_below(problem.initial(y), problem.obstacle_value(0.0, y));
-    if let Some(&x) = space.mesh.nodes.iter().filter(|_| !space.stage.is_tailored).find(|y| sunk(y)) {
-        phase.incidents.push(Incident::InitialBelowObstacle { x });
+    for contact in [Contact::Lower, Contact::Upper].into_iter().filter(|_| !space.stage.is_tailored) {
+        let is_out = |&j: &usize| {
+            let y = space.mesh.nodes[j];
+            phase.set[j] == Some(contact)
+                && !space.mesh.pieces.is_joint(j)
+                && is_beyond(contact, problem.initial(y), phase.values[j])
+        };
+        let out = (0..=space.last()).find(is_out);
+        phase
+            .incidents
+            .extend(out.map(|j| Incident::InitialBeyondObstacle { x: space.mesh.nodes[j], contact }));
     }
-    phase.locate(plan.fit);
+    phase.locate(plan.fit, super::PHASES);
     Ok(phase)
 }
 
@@ -45,7 +73,7 @@ pub(super) fn carried_over(before: &Phase, space: &Arc<Space>) -> Result<Phase, 
     entered(space, |y| stage.lower(before.time, y, value))
 }
 
-/// A stage's first state. A dividend moves kinks away from the boundaries, where no correction mends them.
+/// A stage's first state. An event can move kinks away from the boundaries, where no correction mends them.
 fn entered(space: &Arc<Space>, value: impl Fn(f64) -> f64) -> Result<Phase, SolveError> {
     let (nodes, time) = (&space.mesh.nodes, space.stage.time(0));
     let values = if space.stage.smooths_start {
@@ -54,20 +82,19 @@ fn entered(space: &Arc<Space>, value: impl Fn(f64) -> f64) -> Result<Phase, Solv
         nodes.iter().map(|&y| value(y)).collect()
     };
     space.require_finite("the initial value", &values, time)?;
-    let mut obstacle = vec![0.0; nodes.len()];
-    space.sample_obstacle(time, &mut obstacle);
-    space.require_finite("the obstacle", &obstacle, time)?;
-    let mut phase = Phase { values, time, ..Phase::new(space.clone()) };
-    phase.project(&obstacle);
+    let (mut lower, mut upper) = (Array1::zeros(nodes.len()), Array1::from_elem(nodes.len(), f64::INFINITY));
+    space.sample_obstacles(time, lower.flat_mut(), upper.flat_mut())?;
+    let mut phase = Phase { values: values.into(), ..Phase::new(space.clone()) };
+    phase.project(&lower, &upper);
     Ok(phase)
 }
 
 fn first_guess(plan: &Plan, system: &System) -> Phase {
     let mut phase = Phase::new(system.space.clone());
-    match plan.first_guess {
+    match plan.settings.first_guess {
         FirstGuess::Constant(value) => {
             phase.values.fill(value);
-            phase.project(&system.obstacle);
+            phase.project(&system.lower, &system.upper);
         }
         FirstGuess::Coarse => guess_from_coarser(plan, system, &mut phase),
     }
@@ -80,40 +107,57 @@ fn guess_from_coarser(plan: &Plan, system: &System, phase: &mut Phase) {
     let nodes = &system.space.mesh.nodes;
     let coarse = coarser_solution(plan, &system.space);
     for (j, &y) in nodes.iter().enumerate() {
-        (phase.gap[j], phase.set[j]) = coarse.as_ref().map_or((0.0, true), |coarse| {
+        let nearest = [Contact::Lower, Contact::Upper]
+            .into_iter()
+            .find(|&contact| system.obstacle(contact, j).is_finite());
+        let (value, contact) = coarse.as_ref().map_or((0.0, nearest), |coarse| {
             let nodes = &coarse.space.mesh.nodes;
             let k = cell(nodes, y);
             let part = (y - nodes[k]) / (nodes[k + 1] - nodes[k]);
-            ((1.0 - part) * coarse.gap[k] + part * coarse.gap[k + 1], coarse.set[k + usize::from(part > 0.5)])
+            (
+                (1.0 - part) * coarse.values[k] + part * coarse.values[k + 1],
+                coarse.set[k + usize::from(part > 0.5)],
+            )
         });
-        phase.values[j] = system.obstacle[j] + phase.gap[j];
+        let value = contact
+            .map_or(value.clamp(system.lower[j], system.upper[j]), |contact| system.obstacle(contact, j));
+        (phase.values[j], phase.set[j]) = (value, contact);
+        phase.gap[j] = (value - system.lower[j]).min(system.upper[j] - value);
     }
     // An obstacle that falls between the coarse nodes must not leave the first system singular.
-    if let Some(coarse) = coarse.filter(|_| !phase.set.contains(&true)) {
-        let touched = coarse.set.iter().position(|&touches| touches);
-        touched.into_iter().for_each(|k| phase.set[cell(nodes, coarse.space.mesh.nodes[k])] = true);
+    if let Some(coarse) = coarse.filter(|_| phase.set.iter().all(Option::is_none))
+        && let Some(k) = coarse.set.iter().position(Option::is_some)
+    {
+        phase.set[cell(nodes, coarse.space.mesh.nodes[k])] = coarse.set[k];
     }
 }
 
 /// Phase 1 on fewer nodes. A failure there is left for the true grid to meet and report.
 fn coarser_solution(plan: &Plan, fine: &Space) -> Option<Phase> {
-    let (nodes, intervals) = (&fine.mesh.nodes, fine.mesh.nodes.len() - 1);
-    let fewer = Some(intervals / COARSENING).filter(|&fewer| fewer >= COARSEST)?;
-    // Between the fine nodes, since a spacing that jumps would upset a slope condition's row.
-    let coarse_node = |j: usize| {
-        let (below, part) = (j * intervals / fewer, (j * intervals % fewer) as f64 / fewer as f64);
-        nodes[below] + part * (nodes[(below + 1).min(intervals)] - nodes[below])
-    };
-    let coarse_nodes = (0..=fewer).map(coarse_node).collect();
-    let mut system = System::new(Space::new(fine.stage.clone(), coarse_nodes));
+    let (nodes, mut coarse_nodes, mut joints) = (&fine.mesh.nodes, Vec::new(), Vec::new());
+    for ends in fine.mesh.pieces.ends.windows(2) {
+        let intervals = ends[1] - ends[0];
+        let fewer = (intervals / COARSENING).max(MIN_PIECE);
+        // Between the fine nodes, since a spacing that jumps would upset a slope condition's row.
+        coarse_nodes.extend((0..fewer).map(|j| {
+            let (below, part) =
+                (ends[0] + j * intervals / fewer, (j * intervals % fewer) as f64 / fewer as f64);
+            nodes[below] + part * (nodes[below + 1] - nodes[below])
+        }));
+        joints.push(coarse_nodes.len());
+    }
+    joints.pop().filter(|&fewer| fewer >= COARSEST && 2 * fewer <= fine.last())?;
+    coarse_nodes.push(nodes[fine.last()]);
+    let mut system = System::new(Space::new(fine.stage.clone(), coarse_nodes, &joints));
     system.sample(0.0).ok()?;
     system.assemble(Formula::STATIONARY);
     let mut phase = Phase::new(system.space.clone());
     guess_from_coarser(plan, &system, &mut phase);
-    let mut right = vec![0.0; fewer + 1];
-    system.right_hand_side([&[]; 4], &mut right);
-    let mut penalty = Penalty::new(fewer + 1, plan.penalty);
-    for _ in 0..plan.max_iterations {
+    let mut right = Array1::zeros(phase.values.len());
+    system.right_hand_side(None, &mut right);
+    let mut penalty = Penalty::new(&system, plan.settings.penalty);
+    phase.log.begin(Rule::Predicting);
+    for _ in 0..plan.max_iterations.min(system.space.last() + 50) {
         if penalty.iterate(&mut system, &right, &mut phase).ok()? == Outcome::Settled {
             break;
         }
@@ -123,27 +167,46 @@ fn coarser_solution(plan: &Plan, fine: &Space) -> Option<Phase> {
 }
 
 /// The problem's own values at a step, if it gives them.
-pub(super) fn from_history(space: &Space, t: f64) -> Result<Option<Vec<f64>>, SolveError> {
-    let values: Option<Vec<f64>> =
-        space.mesh.nodes.iter().map(|&y| space.stage.problem.history(t, y)).collect();
-    values.iter().try_for_each(|values| space.require_finite("the history", values, t))?;
+pub(super) fn from_history(space: &Space, t: f64) -> Result<Option<Array1<f64>>, SolveError> {
+    let values: Option<Array1<f64>> =
+        space.mesh.nodes.iter().map(|&y| space.problem().history(t, y)).collect();
+    values.iter().try_for_each(|values| space.require_finite("the history", values.flat(), t))?;
     Ok(values)
 }
 
+/// Sets the two end values so that the end conditions hold.
+fn impose_ends(system: &System, values: &mut Array1<f64>) {
+    let first = &system.space.mesh.first;
+    for (node, condition) in ENDS.map(|end| system.space.end_node(end)).into_iter().zip(system.ends) {
+        values[node] += match condition {
+            EndCondition::Value(value) => value - values[node],
+            EndCondition::Slope(slope) => {
+                (slope - first.row_times(node, values.flat())) / first.diagonal(node)
+            }
+            EndCondition::Natural => 0.0,
+        };
+    }
+}
+
 /// `dV/ds` without the obstacle, at clock `s`, after setting the end values. It is 0 at the ends.
-fn slope(
+fn rate(
     space: &Arc<Space>,
     timeline: &Timeline,
     s: f64,
-    values: &mut [f64],
-) -> Result<Vec<f64>, SolveError> {
+    mut values: Array1<f64>,
+) -> Result<Array1<f64>, SolveError> {
     // At s = 0 take the limit, since the pace may be 0 where a coefficient is infinite.
     let s = s.max(1e-9 * timeline.clock(1));
     let mut system = System::new(space.clone());
     system.sample(timeline.time_at_clock(s))?;
-    system.impose_ends(values);
-    let inner = (1..system.last()).map(|j| timeline.pace(s) * system.rate_of_change(values, j));
-    Ok([0.0].into_iter().chain(inner).chain([0.0]).collect())
+    impose_ends(&system, &mut values);
+    let (mesh, values) = (&space.mesh, values.flat());
+    let at = |(j, terms): (usize, &Coefficients)| {
+        let derivatives = terms.diffusion * mesh.second.row_times(j, values)
+            + terms.drift * mesh.first.row_times(j, values);
+        timeline.pace(s) * (derivatives + terms.reaction * values[j] + terms.source)
+    };
+    Ok(system.terms.iter().enumerate().map(at).collect())
 }
 
 /// The paper's first step, by classical Runge-Kutta, and whether it was stable.
@@ -152,21 +215,20 @@ fn slope(
 pub(super) fn rk4(
     system: &System,
     timeline: &Timeline,
-    initial: &[f64],
-) -> Result<(Vec<f64>, bool), SolveError> {
+    initial: ArrayView1<f64>,
+) -> Result<(Array1<f64>, bool), SolveError> {
     let stride = timeline.stride(1);
-    let (mut result, mut last_slope) = (initial.to_vec(), vec![0.0; initial.len()]);
+    let (mut result, mut last_rate) = (initial.to_owned(), Array1::zeros(initial.len()));
     for (part, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
-        let mut trial: Vec<f64> =
-            initial.iter().zip(&last_slope).map(|(v, slope)| v + part * stride * slope).collect();
-        last_slope = slope(&system.space, timeline, part * stride, &mut trial)?;
-        result.iter_mut().zip(&last_slope).for_each(|(value, slope)| *value += weight / 6.0 * stride * slope);
+        last_rate = rate(&system.space, timeline, part * stride, last_rate * (part * stride) + initial)?;
+        result.scaled_add(weight / 6.0 * stride, &last_rate);
     }
     // The largest eigenvalue of the five-point stencil is 32/15 of its diagonal.
     let stiffness =
-        (1..system.last()).map(|j| system.matrix.diagonal(j) - 1.0).fold(0.0, f64::max) * 32.0 / 15.0;
+        (1..system.space.last()).map(|j| system.matrix.diagonal(j) - 1.0).fold(0.0, f64::max) * 32.0 / 15.0;
     let is_stable = stiffness <= RK4_LIMIT || initial.iter().all(|&value| value == 0.0);
-    system.impose_ends(&mut result);
+    impose_ends(system, &mut result);
+    system.space.require_finite(SolveError::SOLUTION, result.flat(), system.time)?;
     Ok((result, is_stable))
 }
 
@@ -181,16 +243,15 @@ pub(super) fn three_level_formula(timeline: &Timeline) -> Formula {
 /// Adds the explicit part of the three-level step, from the levels of steps 1 and 0.
 pub(super) fn add_three_level_terms(
     space: &Arc<Space>,
-    timeline: &Timeline,
-    earlier: [&[f64]; 2],
-    right: &mut [f64],
+    earlier: [ArrayView1<f64>; 2],
+    right: &mut Array1<f64>,
 ) -> Result<(), SolveError> {
+    let Some(timeline) = &space.stage.timeline else { return Ok(()) };
     for ((step, weight), values) in [(1, 4.0), (0, 1.0)].into_iter().zip(earlier) {
-        let slope = slope(space, timeline, timeline.clock(step), &mut values.to_vec())?;
-        right
-            .iter_mut()
-            .zip(slope)
-            .for_each(|(right, slope)| *right += weight * timeline.stride(2) / 3.0 * slope);
+        right.scaled_add(
+            weight * timeline.stride(2) / 3.0,
+            &rate(space, timeline, timeline.clock(step), values.to_owned())?,
+        );
     }
     Ok(())
 }

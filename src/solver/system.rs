@@ -1,72 +1,29 @@
-//! The linear equations of one time step, without the penalty.
+//! The linear equations of one time step, without the penalty: `A` and `y` of the paper's (49).
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use ndarray::{Array1, ArrayView1, Zip};
+
 use super::error::SolveError;
+use super::space::{Space, check_terms, is_beyond};
 use crate::numerics::band::{Band, ROW_WIDTH};
-use crate::numerics::mesh::Mesh;
-use crate::numerics::timeline::Formula;
-use crate::problem::stage::Stage;
-use crate::problem::{Coefficients, EndCondition, Sampler};
+use crate::numerics::jet::Jet;
+use crate::numerics::timeline::{Formula, HISTORY};
+use crate::numerics::vector::Contiguous;
+use crate::problem::{Coefficients, Contact, EndCondition, Side};
 
-/// How far, relative to the obstacle's size, data may lie below it and count as touching.
-const DATA_ROUNDING: f64 = 1e-8;
+/// Above this cell Peclet number, centred differences ripple.
+pub(super) const PECLET_LIMIT: f64 = 2.0;
 
-/// A stage with its weights and samplers, which all copies of a solver share.
-pub(super) struct Space {
-    pub stage: Arc<Stage>,
-    pub mesh: Mesh,
-    /// On the inner nodes only: a coefficient may be singular at an end.
-    coefficients: Sampler<Coefficients>,
-    obstacle: Sampler<f64>,
-}
+/// An obstacle's limit at an infinite end is taken at this multiple of the last node.
+const FAR_BEYOND: f64 = 1e30;
 
-impl Space {
-    pub fn new(stage: Arc<Stage>, nodes: Vec<f64>) -> Arc<Self> {
-        let (problem, inner) = (&stage.problem, &nodes[1..nodes.len() - 1]);
-        let coefficients = problem.coefficient_sampler(inner).unwrap_or_else(|| {
-            let problem = problem.clone();
-            node_by_node(inner, move |t, x| problem.coefficients(t, x))
-        });
-        let obstacle = problem.obstacle_sampler(&nodes).unwrap_or_else(|| {
-            let problem = problem.clone();
-            node_by_node(&nodes, move |t, x| problem.obstacle_value(t, x))
-        });
-        Arc::new(Self { mesh: Mesh::new(nodes, stage.end_rows), stage, coefficients, obstacle })
-    }
+pub(super) const ENDS: [Side; 2] = [Side::Left, Side::Right];
 
-    pub fn of(stage: &Arc<Stage>) -> Arc<Self> {
-        Self::new(stage.clone(), stage.nodes.clone())
-    }
+type Row = [f64; ROW_WIDTH];
 
-    pub fn require_finite(&self, what: &'static str, values: &[f64], t: f64) -> Result<(), SolveError> {
-        match values.iter().position(|value| !value.is_finite()) {
-            Some(j) => Err(SolveError::NotFinite { what, value: values[j], x: self.position(t, j), t }),
-            None => Ok(()),
-        }
-    }
-
-    /// The user's `x` at a node.
-    pub fn position(&self, t: f64, node: usize) -> f64 {
-        self.stage.position(t, self.mesh.nodes[node])
-    }
-
-    pub fn sample_obstacle(&self, t: f64, out: &mut [f64]) {
-        (self.obstacle)(t, out);
-    }
-}
-
-fn node_by_node<T>(nodes: &[f64], at: impl Fn(f64, f64) -> T + Send + Sync + 'static) -> Sampler<T> {
-    let nodes = nodes.to_vec();
-    Box::new(move |t, out| out.iter_mut().zip(&nodes).for_each(|(out, &x)| *out = at(t, x)))
-}
-
-pub(super) fn is_below(value: f64, obstacle: f64) -> bool {
-    obstacle - value > DATA_ROUNDING * obstacle.abs().max(1e-4)
-}
-
-/// Inner rows are `weights[0] V - span L V`; the first and the last hold the end conditions.
+/// Inner rows are `weights[0] V - span L V`. The ends' rows hold their conditions, and a joint's the flux.
 #[derive(Clone)]
 pub(super) struct System {
     pub space: Arc<Space>,
@@ -74,67 +31,98 @@ pub(super) struct System {
     pub time: f64,
     pub formula: Formula,
     pub matrix: Band,
-    pub obstacle: Vec<f64>,
-    coefficients: Vec<Coefficients>,
-    ends: [EndCondition; 2],
+    pub lower: Array1<f64>,
+    pub upper: Array1<f64>,
+    /// Zero in the rows that do not hold the equation.
+    pub terms: Vec<Coefficients>,
+    pub ends: [EndCondition; 2],
+    /// The largest cell Peclet number.
+    pub peclet: f64,
+    flux_weights: Vec<[f64; 2]>,
     /// Whether the matrix lags behind the coefficients or the kinds of end condition.
     is_stale: bool,
-    /// Whether each end has the two-node slope row.
-    is_cramped: [bool; 2],
+    /// For each piece, whether the slope at each of its ends is taken from two nodes only.
+    has_short_slope: Vec<[bool; 2]>,
 }
 
 impl System {
     pub fn new(space: Arc<Space>) -> Self {
-        let size = space.mesh.nodes.len();
+        let (size, joints) = (space.mesh.nodes.len(), space.mesh.pieces.joints().len());
         Self {
-            space,
             time: f64::NAN,
             formula: Formula::STATIONARY,
-            matrix: Band::zeros(size),
-            obstacle: vec![0.0; size],
-            coefficients: vec![Coefficients::default(); size],
+            matrix: Band::zeros(&space.mesh.pieces),
+            lower: Array1::zeros(size),
+            upper: Array1::from_elem(size, f64::INFINITY),
+            terms: vec![Coefficients::default(); size],
             ends: [EndCondition::Value(0.0); 2],
+            peclet: 0.0,
+            flux_weights: vec![[0.5; 2]; joints],
             is_stale: true,
-            is_cramped: [false; 2],
+            has_short_slope: vec![[false; 2]; joints + 1],
+            space,
         }
     }
 
-    /// The index of the last node.
-    pub fn last(&self) -> usize {
-        self.obstacle.len() - 1
+    #[inline]
+    pub fn obstacle(&self, contact: Contact, node: usize) -> f64 {
+        if contact == Contact::Lower { self.lower[node] } else { self.upper[node] }
     }
 
     /// Evaluates and checks the problem's data at `t`.
     pub fn sample(&mut self, t: f64) -> Result<(), SolveError> {
-        let (space, last, is_first) = (&*self.space, self.last(), self.time.is_nan());
-        let problem = &space.stage.problem;
+        let (space, is_first) = (&*self.space, self.time.is_nan());
         self.time = t;
-        if is_first || problem.coefficients_vary_in_time() {
-            (space.coefficients)(t, &mut self.coefficients[1..last]);
-            (1..last).try_for_each(|j| check(self.coefficients[j], t, || space.position(t, j)))?;
+        if is_first || space.problem().coefficients_vary_in_time() {
+            space.sample_terms(t, &mut self.terms)?;
+            for (weights, &joint) in self.flux_weights.iter_mut().zip(space.mesh.pieces.joints()) {
+                *weights = space.flux_weights(t, joint)?;
+            }
             self.is_stale = true;
         }
-        if is_first || problem.obstacle_varies_in_time() {
-            space.sample_obstacle(t, &mut self.obstacle);
-            space.require_finite("the obstacle", &self.obstacle, t)?;
+        if is_first || space.problem().obstacle_varies_in_time() {
+            space.sample_obstacles(t, self.lower.flat_mut(), self.upper.flat_mut())?;
         }
-        let ends = [problem.left(t), problem.right(t)];
-        let names = [("left", "the left end condition", 0), ("right", "the right end condition", last)];
-        for ((condition, before), (end, what, node)) in ends.into_iter().zip(self.ends).zip(names) {
-            let (EndCondition::Value(value) | EndCondition::Slope(value)) = condition else {
-                return Err(SolveError::setting(end, "cannot be natural"));
-            };
-            let obstacle = self.obstacle[node];
-            if !value.is_finite() {
-                return Err(SolveError::NotFinite { what, value, x: space.position(t, node), t });
-            }
-            if is_value(condition) && is_below(value, obstacle) {
-                return Err(SolveError::EndBelowObstacle { end, value, obstacle, t });
-            }
-            self.is_stale |= is_value(condition) != is_value(before);
+        for (index, end) in ENDS.into_iter().enumerate() {
+            let condition = self.sample_end(end)?;
+            self.is_stale |= std::mem::discriminant(&condition) != std::mem::discriminant(&self.ends[index]);
+            self.ends[index] = condition;
         }
-        self.ends = ends;
         Ok(())
+    }
+
+    fn sample_end(&mut self, side: Side) -> Result<EndCondition, SolveError> {
+        let (space, t) = (&*self.space, self.time);
+        let (problem, node) = (space.problem(), space.end_node(side));
+        let (end, what, limit) = match side {
+            Side::Left => ("left", "the left end condition", problem.domain().0),
+            Side::Right => ("right", "the right end condition", problem.domain().1),
+        };
+        self.terms[node] = Coefficients::default();
+        match problem.end_condition(side, t) {
+            EndCondition::Value(value) | EndCondition::Slope(value) if !value.is_finite() => {
+                Err(SolveError::NotFinite { what, value, x: space.position(t, node), t })
+            }
+            EndCondition::Value(value) if limit.is_infinite() => {
+                // The last node is finite, so there the obstacles may still be on their way to the limit.
+                let far = Jet::constant(limit.signum() * FAR_BEYOND * space.mesh.nodes[node].abs().max(1.0));
+                check_end_value(end, value, t, |contact| problem.bound(contact, t, far).value())?;
+                Ok(EndCondition::Value(value.clamp(self.lower[node], self.upper[node])))
+            }
+            EndCondition::Value(value) => {
+                check_end_value(end, value, t, |contact| self.obstacle(contact, node))?;
+                Ok(EndCondition::Value(value))
+            }
+            // The equation itself, so near the end that only its leading terms count.
+            EndCondition::Natural => {
+                let y = space.beside(node, side.opposite());
+                let terms = problem.terms(t, y);
+                check_terms(Coefficients { diffusion: 1.0 + terms.diffusion.abs(), ..terms }, t, || y)?;
+                self.terms[node] = terms;
+                Ok(EndCondition::Natural)
+            }
+            slope => Ok(slope),
+        }
     }
 
     /// Brings the matrix up to date, and says whether that changed it.
@@ -145,130 +133,160 @@ impl System {
         if !is_changed {
             return false;
         }
-        let (mesh, last) = (&self.space.mesh, self.last());
-        for j in 1..last {
-            let Coefficients { diffusion, drift, reaction, .. } = self.coefficients[j];
-            let (first, second) = (&mesh.first.rows[j], &mesh.second.rows[j]);
-            self.matrix.rows[j] = std::array::from_fn(|k| -span * (diffusion * second[k] + drift * first[k]));
-            *self.matrix.diagonal_mut(j) += lead - span * reaction;
+        let space = self.space.clone();
+        self.peclet = 0.0;
+        for j in 1..space.last() {
+            let mut first = space.mesh.first.rows[j];
+            if !space.stage.is_tailored {
+                self.peclet = self.peclet.max(self.peclet_at(j));
+                self.lean_upwind(j, &mut first);
+            }
+            self.fill_equation(j, &first);
         }
-        self.fill_end_rows();
+        self.fill_piece_ends();
         true
     }
 
-    fn fill_end_rows(&mut self) {
-        let mesh = &self.space.mesh;
-        for ((condition, node, outward), is_cramped) in self.end_rows().into_iter().zip(self.is_cramped) {
-            let row = &mut self.matrix.rows[node];
-            let (own, next, neighbour) =
-                if node == 0 { (0, 1, 1) } else { (ROW_WIDTH - 1, ROW_WIDTH - 2, node - 1) };
-            *row = [0.0; ROW_WIDTH];
-            if is_value(condition) {
-                row[own] = 1.0;
-            } else if is_cramped {
-                row[own] = outward / (mesh.nodes[node] - mesh.nodes[neighbour]);
-                row[next] = -row[own];
-            } else {
-                // The outward slope has a positive diagonal, as the penalty needs.
-                *row = mesh.first.rows[node].map(|entry| outward * entry);
-            }
+    /// `|drift| h / diffusion`; NaN in a row that does not hold the equation.
+    #[inline]
+    pub fn peclet_at(&self, node: usize) -> f64 {
+        self.terms[node].drift.abs() * self.space.mesh.width(node) / self.terms[node].diffusion
+    }
+
+    /// Blends an upwind difference into the first derivative, the more so the further the drift is past the limit.
+    #[inline]
+    fn lean_upwind(&self, node: usize, first: &mut Row) {
+        let (mesh, peclet) = (&self.space.mesh, self.peclet_at(node));
+        if peclet.is_nan() || peclet <= PECLET_LIMIT {
+            return;
+        }
+        let leans_right = self.terms[node].drift > 0.0;
+        // Next to an end, the one-sided row serves unless the drift can press a layer against that end.
+        let downwind = if leans_right { node - 1 } else { node + 1 };
+        let may_have_layer = mesh.pieces.is_joint(downwind)
+            || ENDS.iter().zip(self.ends).any(|(&end, condition)| {
+                self.space.end_node(end) == downwind && condition != EndCondition::Natural
+            });
+        if mesh.pieces.is_centered(node) || may_have_layer {
+            let share = 1.0 - (PECLET_LIMIT / peclet).powi(2);
+            let upwind = mesh.upwind(node, leans_right);
+            first.iter_mut().zip(upwind).for_each(|(weight, upwind)| *weight += share * (upwind - *weight));
         }
     }
 
-    /// Gives a slope condition its two-node row while just two nodes lie before the penalty set, and says
-    /// whether that changed the matrix. The five-node row would reverse their signs, and trap the iteration.
-    pub fn adapt_slope_rows(&mut self, set: &[bool]) -> bool {
-        let last = self.last();
-        let is_cramped = [(self.ends[0], [0, 1, 2]), (self.ends[1], [last, last - 1, last - 2])]
-            .map(|(condition, nodes)| !is_value(condition) && nodes.map(|j| set[j]) == [false, false, true]);
-        let is_changed = std::mem::replace(&mut self.is_cramped, is_cramped) != is_cramped;
+    #[inline]
+    fn fill_equation(&mut self, node: usize, first: &Row) {
+        let (Formula { weights, span }, second) = (self.formula, &self.space.mesh.second.rows[node]);
+        let Coefficients { diffusion, drift, reaction, .. } = self.terms[node];
+        self.matrix.rows[node] = std::array::from_fn(|k| -span * (diffusion * second[k] + drift * first[k]));
+        *self.matrix.diagonal_mut(node) += weights[0] - span * reaction;
+    }
+
+    /// The first derivative at one end of a piece, from that piece's nodes.
+    fn slope_row(&self, piece: usize, end: Side) -> Row {
+        let mesh = &self.space.mesh;
+        let [first, last] = [piece, piece + 1].map(|index| mesh.pieces.ends[index]);
+        let per_cell = |node: usize| (mesh.nodes[node + 1] - mesh.nodes[node]).recip();
+        match (end, self.has_short_slope[piece]) {
+            (Side::Left, [true, _]) => [-per_cell(first), per_cell(first), 0.0, 0.0, 0.0, 0.0],
+            (Side::Right, [_, true]) => [0.0, 0.0, 0.0, 0.0, -per_cell(last - 1), per_cell(last - 1)],
+            (Side::Left, _) => mesh.first.rows[first],
+            (Side::Right, _) => *mesh.first.closing_row(piece),
+        }
+    }
+
+    /// Slopes point outwards, which makes the diagonal positive, as the penalty needs.
+    fn fill_piece_ends(&mut self) {
+        let joints = self.flux_weights.len();
+        for ((end, condition), piece) in ENDS.into_iter().zip(self.ends).zip([0, joints]) {
+            let (node, slope) = (self.space.end_node(end), self.slope_row(piece, end));
+            match condition {
+                EndCondition::Value(_) => {
+                    self.matrix.rows[node] = [0.0; ROW_WIDTH];
+                    *self.matrix.diagonal_mut(node) = 1.0;
+                }
+                EndCondition::Slope(_) => self.matrix.rows[node] = slope.map(|entry| end.sign() * entry),
+                EndCondition::Natural => self.fill_equation(node, &slope),
+            }
+        }
+        for joint in 0..joints {
+            let (node, [left, right]) = (self.space.mesh.pieces.joints()[joint], self.flux_weights[joint]);
+            let mut before = self.slope_row(joint, Side::Right).map(|entry| left * entry);
+            self.matrix.rows[node] = self.slope_row(joint + 1, Side::Left).map(|entry| -right * entry);
+            *self.matrix.diagonal_mut(node) += std::mem::take(&mut before[ROW_WIDTH - 1]);
+            self.matrix.before_joints[joint] = before;
+        }
+    }
+
+    /// Takes a piece's end slope from two nodes while just those lie before the penalty set, and says whether
+    /// that changed the matrix. The five-node row would reverse their signs, and trap the iteration.
+    pub fn adapt_slope_rows(&mut self, set: &[Option<Contact>]) -> bool {
+        let (unknowns, mut is_changed) = (self.unknowns(), false);
+        let is_trap = |nodes: [usize; 3]| {
+            nodes.map(|j| set[j].is_some()) == [false, false, true] && unknowns.contains(&nodes[0])
+        };
+        for (is_short, ends) in self.has_short_slope.iter_mut().zip(self.space.mesh.pieces.ends.windows(2)) {
+            let now = [[ends[0], ends[0] + 1, ends[0] + 2], [ends[1], ends[1] - 1, ends[1] - 2]].map(is_trap);
+            is_changed |= std::mem::replace(is_short, now) != now;
+        }
         if is_changed {
-            self.fill_end_rows();
+            self.fill_piece_ends();
         }
         is_changed
     }
 
-    fn end_rows(&self) -> [(EndCondition, usize, f64); 2] {
-        [(self.ends[0], 0, -1.0), (self.ends[1], self.last(), 1.0)]
-    }
-
-    /// The right-hand side, given `V` at the earlier levels, latest first.
-    pub fn right_hand_side(&self, earlier: [&[f64]; 4], out: &mut [f64]) {
+    /// The right-hand side, given `V` at the earlier levels, latest first; a stationary problem has none.
+    pub fn right_hand_side(&self, earlier: Option<[ArrayView1<f64>; HISTORY]>, out: &mut Array1<f64>) {
         let Formula { weights: [_, a, b, c, d], span } = self.formula;
-        // A stationary problem has no earlier levels, and zero weights for whatever stands in.
-        let [first, second, third, fourth] =
-            earlier.map(|values| values.get(..out.len()).unwrap_or(&self.obstacle));
-        for (j, (out, terms)) in out.iter_mut().zip(&self.coefficients).enumerate() {
-            *out = span * terms.source - (a * first[j] + b * second[j] + c * third[j] + d * fourth[j]);
+        let rows = Zip::from(&mut *out).and(&self.terms[..]);
+        match earlier {
+            None => rows.for_each(|out, terms| *out = span * terms.source),
+            Some([first, second, third, fourth]) => {
+                rows.and(first).and(second).and(third).and(fourth).for_each(|out, terms, u, v, w, x| {
+                    *out = span * terms.source - (a * u + b * v + c * w + d * x);
+                });
+            }
         }
-        for (condition, node, outward) in self.end_rows() {
-            out[node] = match condition {
-                EndCondition::Value(value) => value,
-                EndCondition::Natural => 0.0,
-                EndCondition::Slope(slope) => outward * slope,
-            };
-        }
-    }
-
-    /// `L V + source` at an inner node.
-    pub fn rate_of_change(&self, values: &[f64], j: usize) -> f64 {
-        let (mesh, Coefficients { diffusion, drift, reaction, source }) =
-            (&self.space.mesh, self.coefficients[j]);
-        diffusion * mesh.second.row_times(j, values)
-            + drift * mesh.first.row_times(j, values)
-            + reaction * values[j]
-            + source
-    }
-
-    /// Sets the two end values so that the end conditions hold.
-    pub fn impose_ends(&self, values: &mut [f64]) {
-        let first = &self.space.mesh.first;
-        for (condition, node, _) in self.end_rows() {
-            values[node] = match condition {
-                EndCondition::Value(value) => value,
-                EndCondition::Natural => 0.0,
-                EndCondition::Slope(slope) => {
-                    values[node] + (slope - first.row_times(node, values)) / first.diagonal(node)
-                }
-            };
+        self.space.mesh.pieces.joints().iter().for_each(|&joint| out[joint] = 0.0);
+        for (end, condition) in ENDS.into_iter().zip(self.ends) {
+            match condition {
+                EndCondition::Value(value) => out[self.space.end_node(end)] = value,
+                EndCondition::Slope(slope) => out[self.space.end_node(end)] = end.sign() * slope,
+                EndCondition::Natural => {}
+            }
         }
     }
 
-    /// A free node whose cell Peclet number is above 2. A few are expected where the diffusion vanishes at an end.
-    pub fn unresolved_drift(&self, set: &[bool]) -> Option<usize> {
-        let nodes = &self.space.mesh.nodes;
-        let is_unresolved = |j: usize| {
-            let Coefficients { diffusion, drift, .. } = self.coefficients[j];
-            drift.abs() * (nodes[j + 1] - nodes[j]) > 2.0 * diffusion
-        };
-        (1..self.last()).filter(|&j| !set[j] && is_unresolved(j)).nth(ROW_WIDTH)
+    /// All nodes but an end with a given value.
+    fn unknowns(&self) -> Range<usize> {
+        let [left, right] =
+            self.ends.map(|condition| usize::from(matches!(condition, EndCondition::Value(_))));
+        left..self.space.last() + 1 - right
     }
 
-    /// The nodes that the penalty may act on: not an end with a given value.
+    /// The nodes that the penalty may act on.
     pub fn penalisable(&self) -> Range<usize> {
-        let contact = self.space.stage.contact_at(self.time);
-        let [left, right] = self.ends.map(|condition| usize::from(is_value(condition)));
-        contact.start.max(left)..contact.end.min(self.last() + 1 - right)
+        let (contact, unknowns) = (self.space.stage.contact_at(self.time), self.unknowns());
+        contact.start.max(unknowns.start)..contact.end.min(unknowns.end)
     }
 
+    #[cfg(feature = "cli")]
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.matrix.rows) + size_of_val(&*self.obstacle) + size_of_val(&*self.coefficients)
+        size_of_val(&*self.matrix.rows) + 2 * size_of_val(self.lower.flat()) + size_of_val(&*self.terms)
     }
 }
 
-fn is_value(condition: EndCondition) -> bool {
-    matches!(condition, EndCondition::Value(_))
-}
-
-fn check(terms: Coefficients, t: f64, x: impl Fn() -> f64) -> Result<(), SolveError> {
-    let Coefficients { diffusion, drift, reaction, source } = terms;
-    if diffusion > 0.0 && (diffusion + drift + reaction + source).is_finite() {
-        return Ok(());
-    }
-    let named = [("diffusion", diffusion), ("drift", drift), ("reaction", reaction), ("source", source)];
-    match named.into_iter().find(|(_, value)| !value.is_finite()) {
-        Some((what, value)) => Err(SolveError::NotFinite { what, value, x: x(), t }),
-        None if diffusion > 0.0 => Ok(()),
-        None => Err(SolveError::DiffusionNotPositive { value: diffusion, x: x(), t }),
+fn check_end_value(
+    end: &'static str,
+    value: f64,
+    t: f64,
+    at: impl Fn(Contact) -> f64,
+) -> Result<(), SolveError> {
+    match [Contact::Lower, Contact::Upper]
+        .map(|contact| Some(at(contact)).filter(|&o| is_beyond(contact, value, o)))
+    {
+        [Some(obstacle), _] => Err(SolveError::EndBelowObstacle { end, value, obstacle, t }),
+        [_, Some(obstacle)] => Err(SolveError::EndAboveObstacle { end, value, obstacle, t }),
+        _ => Ok(()),
     }
 }

@@ -1,15 +1,23 @@
 //! One phase's results, in the user's variables.
 
+#[cfg(feature = "cli")]
 use std::ops::Range;
 
 use ndarray::Array1;
 
+#[cfg(feature = "cli")]
 use super::correction::Correction;
+use super::forced::forced_jump;
 use super::front::{FitFailure, Front};
 use super::phase::Phase;
+#[cfg(feature = "cli")]
 use super::warnings::Warning;
 use crate::numerics::jet::Jet;
-use crate::problem::Side;
+use crate::numerics::vector::Contiguous;
+use crate::problem::{Contact, Side};
+
+/// The forced jump is shown at this part of a cell on the free side, since the source may jump at the boundary.
+const JUST_INSIDE: f64 = 1e-6;
 
 /// `V` and its first two derivatives at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,10 +39,18 @@ pub struct Boundary {
     pub x: f64,
     /// The side on which `V` rests on the obstacle.
     pub penalty_side: Side,
-    /// Whether smooth pasting found it. If not, `x` is the last node of the penalty region.
+    /// The obstacle that it belongs to.
+    pub contact: Contact,
+    /// Whether its place was found. If not, `x` is the last node of the penalty region.
     pub located: bool,
+    /// Whether the contact ends, or only touches, at a kink of the data. There is no smooth pasting there.
+    pub at_kink: bool,
     /// The second, third and fourth derivatives of `V - obstacle` on the free side; NaN where unknown.
     pub jumps: [f64; 3],
+    /// The second jump as the fit alone measures it; NaN where unknown.
+    pub fitted_jump: f64,
+    /// The second jump as the equation forces it at `x`; NaN at a kink and before the first step.
+    pub forced_jump: f64,
     /// The last node of the penalty set.
     pub(crate) edge_node: usize,
     pub(crate) fit_nodes: Vec<usize>,
@@ -45,12 +61,15 @@ pub struct Boundary {
 }
 
 /// What one penalty iteration changed.
+#[cfg(feature = "cli")]
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct IterationRecord {
     pub entered: Vec<Range<usize>>,
     pub left: Vec<Range<usize>>,
     /// How far the worst of those nodes was from complementarity, in the solver's unit of `V`.
     pub residual: f64,
+    /// Whether phase 4 was corrected anew before it.
+    pub starts_repeat: bool,
 }
 
 /// One phase of one step. Arrays have a value for each node.
@@ -86,6 +105,11 @@ impl PhaseView<'_> {
         self.phase.total_iterations()
     }
 
+    /// How often phase 4 has been corrected anew by its own boundaries, and solved again, in this step.
+    pub fn repeats(&self) -> usize {
+        self.phase.repeats()
+    }
+
     fn position(&self, y: f64) -> f64 {
         self.phase.space.stage.position(self.phase.time, y)
     }
@@ -103,7 +127,7 @@ impl PhaseView<'_> {
         };
         let x = Jet::constant(space.position(*time, j));
         let (payoff, (scale, offset)) = (frame.user_obstacle(x).value(), frame.lift(*time, x));
-        let rests = self.phase.set[j] && payoff > 0.0;
+        let rests = self.phase.set[j].is_some() && payoff > 0.0;
         (
             payoff,
             if rests { payoff + scale.value() * gap[j] } else { scale.value() * values[j] + offset.value() },
@@ -113,32 +137,45 @@ impl PhaseView<'_> {
     /// `V`.
     pub fn values(&self) -> Array1<f64> {
         match self.phase.space.stage.frame {
-            None => Array1::from(self.phase.values.clone()),
+            None => self.phase.values.clone(),
             Some(_) => Array1::from_shape_fn(self.phase.values.len(), |j| self.node(j).1),
         }
     }
 
-    /// The obstacle; for an option, the payoff.
+    /// The lower obstacle, or minus infinity if there is none; for an option, the payoff.
     pub fn obstacle(&self) -> Array1<f64> {
-        let Phase { space, time, .. } = self.phase;
-        if let Some(frame) = &space.stage.frame {
+        if let Some(frame) = &self.phase.space.stage.frame {
             return self.x().mapv(|x| frame.user_obstacle(x.into()).value());
         }
-        let mut obstacle = vec![0.0; self.phase.values.len()];
-        space.sample_obstacle(*time, &mut obstacle);
-        obstacle.into()
+        self.sampled(Contact::Lower)
     }
 
-    /// `V - obstacle`. In the penalty region it is slightly negative.
+    /// The upper obstacle, if there is one.
+    pub fn upper_obstacle(&self) -> Option<Array1<f64>> {
+        self.phase.space.has_upper_obstacle.then(|| self.sampled(Contact::Upper))
+    }
+
+    fn sampled(&self, contact: Contact) -> Array1<f64> {
+        let mut obstacle = Array1::zeros(self.phase.values.len());
+        self.phase.space.sample_obstacle(contact, self.phase.time, obstacle.flat_mut());
+        obstacle
+    }
+
+    /// `V - obstacle`, or the distance to the upper obstacle where that is less. In the penalty region it is slightly negative.
     pub fn gap(&self) -> Array1<f64> {
         match self.phase.space.stage.frame {
-            None => Array1::from(self.phase.gap.clone()),
+            None => self.phase.gap.clone(),
             Some(_) => self.values() - self.obstacle(),
         }
     }
 
     /// Whether each node is in the penalty region.
     pub fn penalty_set(&self) -> Vec<bool> {
+        self.phase.set.iter().map(Option::is_some).collect()
+    }
+
+    /// The obstacle that holds each node, if any does.
+    pub fn contacts(&self) -> Vec<Option<Contact>> {
         self.phase.set.clone()
     }
 
@@ -148,9 +185,15 @@ impl PhaseView<'_> {
         Some(Reading { value, slope, curvature })
     }
 
-    /// At the start, an edge that cannot be located is a kink in the data, not yet a boundary.
+    /// At the start, an edge that cannot be located is a kink in the data, not yet a boundary. The two edges
+    /// of a single touch at a kink are one boundary.
     fn fronts(&self) -> impl Iterator<Item = &Front> {
-        self.phase.fronts.iter().filter(|front| front.is_located() || self.phase.step > 0)
+        let fronts = &self.phase.fronts;
+        let is_twin = |k: usize| {
+            k > 0 && fronts[k - 1].at_kink && fronts[k].at_kink && fronts[k - 1].edge == fronts[k].edge
+        };
+        let shown = (0..fronts.len()).filter(move |&k| !is_twin(k)).map(|k| &fronts[k]);
+        shown.filter(|front| front.is_located() || self.phase.step > 0)
     }
 
     /// From left to right.
@@ -169,30 +212,45 @@ impl PhaseView<'_> {
     fn boundary(&self, front: &Front) -> Boundary {
         let (stage, t, x) = (&self.phase.space.stage, self.phase.time, self.position(front.y));
         let [second, third, fourth] = front.series.map(|term| if term.is_nan() { 0.0 } else { term });
-        let gap = Jet::from_coefficients([0.0, 0.0, second, third, fourth]);
-        let gap = stage.coordinate(t, Jet::variable(x)).chain(gap.derivatives())
-            * stage.lift(t, Jet::variable(x)).0;
+        let (y, scale) = (stage.coordinate(t, Jet::variable(x)), stage.lift(t, Jet::variable(x)).0);
+        let gap = y.chain(Jet::from_coefficients([0.0, 0.0, second, third, fourth]).derivatives()) * scale;
+        let to_user = |jump: f64| jump * y.derivative(1).powi(2) * scale.value();
+        let Phase { space, stage_step, .. } = self.phase;
+        let free_side = front.y + front.outwards() * JUST_INSIDE * front.cell(&space.mesh.nodes);
+        let is_forced = *stage_step > 0 && !front.at_kink;
         Boundary {
             x,
             penalty_side: front.penalty_side,
+            contact: front.contact,
             located: front.is_located(),
+            at_kink: front.at_kink,
+            fitted_jump: if front.at_kink { f64::NAN } else { to_user(front.fitted_jump) },
+            forced_jump: if is_forced {
+                to_user(forced_jump(space, *stage_step, front.contact, free_side))
+            } else {
+                f64::NAN
+            },
             jumps: std::array::from_fn(|k| if k < front.terms { gap.derivative(k + 2) } else { f64::NAN }),
             edge_node: front.edge,
             fit_nodes: front.fit_nodes.clone().collect(),
-            newton: front.newton_iterates().iter().map(|&y| self.position(y)).collect(),
-            trouble: front.trouble.map(FitFailure::reason),
+            newton: front.newton.0[..front.newton.1].iter().map(|&y| self.position(y)).collect(),
+            trouble: front.failure.map(FitFailure::reason),
         }
     }
 
-    /// The polynomial fitted beside a boundary, less the obstacle's smooth branch, at `x`.
+    /// The polynomial fitted beside a boundary, as a distance from the obstacle's smooth branch, at `x`.
+    #[cfg(feature = "cli")]
     pub(crate) fn fitted(&self, boundary: usize, x: f64) -> Option<f64> {
         let front = self.fronts().nth(boundary).filter(|front| !front.fit_nodes.is_empty())?;
         let (stage, t) = (&self.phase.space.stage, self.phase.time);
         let y = stage.coordinate(t, x.into()).value();
-        let gap = front.fit.at(y).value() - stage.problem.obstacle_value(t, y);
+        let constraint = front.constraint * front.node_polynomial(&self.phase.space.mesh.nodes, y).value();
+        let gap = front.contact.sign()
+            * (front.fit.at(y) + constraint - stage.problem.bound(front.contact, t, y.into())).value();
         Some(stage.lift(t, x.into()).0.value() * gap)
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn log(&self) -> Vec<IterationRecord> {
         let log = &self.phase.log;
         let runs = |changes: &Range<usize>, entering: bool| {
@@ -205,11 +263,13 @@ impl PhaseView<'_> {
                 entered: runs(&r.changes, true),
                 left: runs(&r.changes, false),
                 residual: r.residual,
+                starts_repeat: r.starts_repeat,
             })
             .collect()
     }
 
     /// What was added to this phase's right-hand side, with the terms in the user's unit of `V`.
+    #[cfg(feature = "cli")]
     pub(crate) fn corrections(&self) -> Vec<Correction> {
         let scaled = |correction: &Correction| {
             let scale = self.scale(correction.node);
@@ -224,8 +284,9 @@ impl PhaseView<'_> {
         space.stage.lift(*time, space.position(*time, node).into()).0.value()
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn warnings(&self) -> Vec<Warning> {
-        self.phase.incidents.iter().map(|incident| incident.note()).collect()
+        self.phase.incidents.iter().map(|incident| incident.warning()).collect()
     }
 }
 

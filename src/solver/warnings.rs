@@ -1,9 +1,12 @@
-//! What went other than as the method intends, in one phase and over a run.
+//! What went other than as the method intends.
+//!
+//! An `Incident` is one such thing in one phase, as data. A `Warning` puts one, or all of a kind, in words.
 
 use std::fmt;
 
 use super::front::FitFailure;
 use crate::numerics::digits::rounded;
+use crate::problem::Contact;
 
 /// Something that may make a result less accurate than its grid suggests.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,12 +14,19 @@ use crate::numerics::digits::rounded;
 pub struct Warning {
     /// A fixed name for the kind: `correction_skipped`, `correction_lowered`, `boundary_not_found`,
     /// `iteration_cap`, `penalty_cycle`, `indefinite_system`, `drift_unresolved`,
-    /// `initial_below_obstacle` or `unstable_start`.
+    /// `initial_below_obstacle`, `initial_above_obstacle`, `unstable_start`, `crossing_repair_lowered`,
+    /// `newton_failed`, `break_unresolved`, `estimate_unreliable` or `tolerance_missed`.
     pub code: &'static str,
     /// Where, how often and why, in words.
     pub message: String,
     /// The settings asked for it.
     pub(crate) is_planned: bool,
+}
+
+impl Warning {
+    pub(crate) fn new(code: &'static str, message: String) -> Self {
+        Self { code, message, is_planned: false }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -29,19 +39,46 @@ impl fmt::Display for Warning {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Incident {
     SkippedAsPlanned { steps: usize, after_event: bool },
-    Skipped { x: f64, trouble: FitFailure },
-    Lowered { x: f64, terms: usize, trouble: FitFailure },
-    NotFound { x: f64, trouble: FitFailure },
+    Skipped { x: f64, failure: FitFailure },
+    Lowered { x: f64, terms: usize, failure: FitFailure },
+    NotFound { x: f64, failure: FitFailure },
     IterationCap(usize),
     Cycle,
     Indefinite { x: f64 },
-    DriftUnresolved { x: f64 },
-    InitialBelowObstacle { x: f64 },
+    DriftUnresolved { x: f64, peclet: f64 },
+    InitialBeyondObstacle { x: f64, contact: Contact },
+    RepairLowered { x: f64, terms: usize },
+    NewtonFailed(usize),
+    BreakUnresolved { x: f64, nx: usize },
     UnstableStart,
 }
 
 impl Incident {
-    pub fn note(self) -> Warning {
+    /// Whether it belongs to a phase's corrections, which a repeat replaces.
+    pub fn concerns_corrections(self) -> bool {
+        matches!(
+            self,
+            Self::SkippedAsPlanned { .. }
+                | Self::Skipped { .. }
+                | Self::Lowered { .. }
+                | Self::RepairLowered { .. }
+        )
+    }
+
+    /// Whether, in any step, it leaves an error that need not fall with the grid as the others do.
+    pub fn spoils_the_run(self) -> bool {
+        matches!(
+            self,
+            Self::IterationCap(_)
+                | Self::NewtonFailed(_)
+                | Self::Indefinite { .. }
+                | Self::DriftUnresolved { .. }
+                | Self::BreakUnresolved { .. }
+                | Self::UnstableStart
+        )
+    }
+
+    pub fn warning(self) -> Warning {
         let (code, message) = match self {
             Self::SkippedAsPlanned { steps, after_event } => {
                 let also = if after_event { ", and as many after each event," } else { "" };
@@ -50,19 +87,19 @@ impl Incident {
                     format!("the first {steps} steps{also} get no corrections, by design (skip_steps)"),
                 )
             }
-            Self::Skipped { x, trouble } => (
+            Self::Skipped { x, failure } => (
                 "correction_skipped",
-                format!("correction skipped near x = {}: {}", short(x), trouble.reason()),
+                format!("correction skipped near x = {}: {}", short(x), failure.reason()),
             ),
-            Self::Lowered { x, terms, trouble } => {
-                let (x, reason) = (short(x), trouble.reason());
+            Self::Lowered { x, terms, failure } => {
+                let (x, reason) = (short(x), failure.reason());
                 (
                     "correction_lowered",
                     format!("correction lowered to {terms} of 3 jumps near x = {x}: {reason}"),
                 )
             }
-            Self::NotFound { x, trouble } => {
-                let (x, reason) = (short(x), trouble.reason());
+            Self::NotFound { x, failure } => {
+                let (x, reason) = (short(x), failure.reason());
                 (
                     "boundary_not_found",
                     format!("boundary not found near x = {x}, so a node stands for it: {reason}"),
@@ -70,7 +107,9 @@ impl Incident {
             }
             Self::IterationCap(cap) => (
                 "iteration_cap",
-                format!("the penalty set was still changing at the cap of {cap} iterations"),
+                format!(
+                    "the penalty set was still changing at the cap of {cap} iterations; raise max_iterations"
+                ),
             ),
             Self::Cycle => (
                 "penalty_cycle",
@@ -83,16 +122,48 @@ impl Incident {
                     short(x)
                 ),
             ),
-            Self::DriftUnresolved { x } => (
+            Self::DriftUnresolved { x, peclet } => (
                 "drift_unresolved",
                 format!(
-                    "|drift| h / diffusion is above 2 near x = {}, so the solution may ripple; use more nodes",
+                    "the drift is too strong for the grid near x = {}, where |drift| h / diffusion is {}, so V is \
+                     rough there; use more nodes, an adaptive grid or a tolerance",
+                    short(x),
+                    rounded(peclet, 2)
+                ),
+            ),
+            Self::InitialBeyondObstacle { x, contact: Contact::Lower } => (
+                "initial_below_obstacle",
+                format!("the initial data lie below the obstacle at x = {}, and were raised to it", short(x)),
+            ),
+            Self::InitialBeyondObstacle { x, contact: Contact::Upper } => (
+                "initial_above_obstacle",
+                format!(
+                    "the initial data lie above the upper obstacle at x = {}, and were lowered to it",
                     short(x)
                 ),
             ),
-            Self::InitialBelowObstacle { x } => (
-                "initial_below_obstacle",
-                format!("the initial data lie below the obstacle at x = {}, and were raised to it", short(x)),
+            Self::RepairLowered { x, terms } => (
+                "crossing_repair_lowered",
+                format!(
+                    "crossing repair {} near x = {}: the jumps are not known well enough over the distance that \
+                     the boundary moves in four steps",
+                    if terms == 0 { "skipped".to_owned() } else { format!("lowered to {terms} of 3 jumps") },
+                    short(x)
+                ),
+            ),
+            Self::NewtonFailed(steps) => (
+                "newton_failed",
+                format!(
+                    "Newton's method for the terms in V did not converge in {steps} steps; there may be no \
+                     solution, or it needs a nearer first guess or shorter time steps"
+                ),
+            ),
+            Self::BreakUnresolved { x, nx } => (
+                "break_unresolved",
+                format!(
+                    "the kinks and jumps in the data, the first at x = {}, got no nodes; use nx = {nx} or more",
+                    short(x)
+                ),
             ),
             Self::UnstableStart => (
                 "unstable_start",
@@ -104,7 +175,7 @@ impl Incident {
 }
 
 /// Six significant digits.
-fn short(x: f64) -> String {
+pub(super) fn short(x: f64) -> String {
     format!("{:?}", rounded(x, 6))
 }
 
@@ -121,6 +192,11 @@ struct Tally {
 pub(super) struct Tallies(Vec<Tally>);
 
 impl Tallies {
+    /// The latest incident of each kind, with its step and phase.
+    pub fn latest(&self) -> impl Iterator<Item = (Incident, usize, usize)> {
+        self.0.iter().map(|tally| tally.last)
+    }
+
     pub fn add(&mut self, incident: Incident, step: usize, phase: usize) {
         let kind = std::mem::discriminant(&incident);
         match self.0.iter_mut().find(|tally| std::mem::discriminant(&tally.last.0) == kind) {
@@ -135,7 +211,7 @@ impl Tallies {
     /// `total_steps` is `None` for a stationary problem.
     pub fn warnings(&self, total_steps: Option<usize>) -> Vec<Warning> {
         let warning = |&Tally { first_step, steps, last: (incident, step, phase) }: &Tally| {
-            let Warning { code, message, is_planned } = incident.note();
+            let Warning { code, message, is_planned } = incident.warning();
             let message = match total_steps {
                 _ if is_planned || step == 0 => message,
                 None => format!("phase {phase}: {message}"),

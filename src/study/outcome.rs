@@ -7,7 +7,7 @@ use crate::config::Setup;
 use crate::report::number;
 use crate::report::table::Cell;
 use crate::solver::Solver;
-use crate::{Boundary, PhaseView, Reading};
+use crate::{Boundary, Contact, PhaseView, Reading};
 
 pub(crate) const PHASES: [usize; 4] = [1, 2, 3, 4];
 
@@ -40,10 +40,20 @@ impl PhaseOutcome {
             iterations: phase.total_iterations(),
             errors: setup.probes.iter().zip(&values).map(error).collect(),
             values,
-            max_error: node_errors(setup, phase).map(|errors| largest(&errors)),
+            max_error: None,
             boundaries: phase.boundaries(),
             boundary_error: None,
         };
+        let (from, to) = setup.span_of_interest(&outcome.places());
+        let within = |errors: Array1<f64>| {
+            errors
+                .into_iter()
+                .zip(phase.x())
+                .filter(|(_, x)| (from..=to).contains(x))
+                .map(|(error, _)| error)
+                .collect()
+        };
+        outcome.max_error = node_errors(setup, phase).map(|errors| largest(&within(errors)));
         outcome.boundary_error =
             reference.boundaries(t).and_then(|truth| farthest(&truth, &outcome.places()));
         outcome
@@ -80,6 +90,10 @@ pub(crate) fn distance(x: f64, places: &[f64]) -> Option<f64> {
 /// The farthest that one of `points` lies from the nearest of `places`.
 pub(crate) fn farthest(points: &[f64], places: &[f64]) -> Option<f64> {
     points.iter().filter_map(|&x| distance(x, places)).max_by(f64::total_cmp)
+}
+
+pub(crate) fn contact_name(contact: Contact) -> &'static str {
+    if contact == Contact::Lower { "lower" } else { "upper" }
 }
 
 /// `V(0.2)`.

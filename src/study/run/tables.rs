@@ -3,7 +3,7 @@
 use super::Run;
 use crate::Side;
 use crate::report::table::{Cell, Table};
-use crate::study::outcome::{PHASES, distance, error_cell, probe_name, value_cell};
+use crate::study::outcome::{PHASES, contact_name, distance, error_cell, probe_name, value_cell};
 
 impl Run<'_> {
     /// A table for each probe, and one of the boundaries if there are any.
@@ -19,10 +19,11 @@ impl Run<'_> {
         let change = |phase: usize| Some((values[phase - 1]? - values[phase.checked_sub(2)?]?).abs());
         let (name, is_first) = (probe_name(self.setup.probes[index]), index == 0);
         let readings = PHASES.map(|phase| self.solver.phase(phase)?.read(self.setup.probes[index]));
-        let greek = |of: fn(crate::Reading) -> f64| {
+        let labels = self.setup.labels();
+        let derivative = |of: fn(crate::Reading) -> f64| {
             readings.map(|reading| {
                 reading
-                    .filter(|_| self.setup.contract().is_some())
+                    .filter(|_| labels.lists_derivatives)
                     .map_or(Cell::Empty, |reading| Cell::Digits(of(reading), 7))
             })
         };
@@ -36,8 +37,8 @@ impl Run<'_> {
             ("change", PHASES.map(|phase| error_cell(change(phase)))),
             ("error", outcomes.map(|outcome| error_cell(outcome.errors[index]))),
             ("max error", outcomes.map(|outcome| error_cell(outcome.max_error.filter(|_| is_first)))),
-            ("delta", greek(|reading| reading.slope)),
-            ("gamma", greek(|reading| reading.curvature)),
+            (labels.slope, derivative(|reading| reading.slope)),
+            (labels.curvature, derivative(|reading| reading.curvature)),
         ];
         columns.retain(|(header, cells)| *header == name || cells.iter().any(|cell| *cell != Cell::Empty));
         let mut table = Table::new(columns.iter().map(|(header, _)| *header));
@@ -49,18 +50,21 @@ impl Run<'_> {
 
     fn boundary_table(&self) -> Table {
         let truth = self.setup.reference.boundaries(self.solver.time());
+        let has_upper = self.phases().last().is_some_and(|phase| phase.upper_obstacle().is_some());
         let mut table = Table::new(["phase", "boundary"]);
         table.columns.extend(truth.as_ref().map(|_| "error".to_owned()));
-        table.columns.extend(["contact", "jump V''", "jump V'''", "jump V''''"].map(String::from));
+        table.columns.extend(["contact", "G''", "G'''", "G''''"].map(String::from));
         for (phase, outcome) in PHASES.into_iter().zip(&self.outcomes) {
             for boundary in &outcome.boundaries {
                 let mut row = vec![Cell::Count(phase), value_cell(Some(boundary.x))];
                 row.extend(truth.as_ref().map(|truth| error_cell(distance(boundary.x, truth))));
                 let side = if boundary.penalty_side == Side::Left { "left" } else { "right" };
-                row.push(Cell::text(if boundary.located {
-                    side.to_owned()
-                } else {
-                    format!("{side} (nearest cell)")
+                let obstacle =
+                    if has_upper { format!("{}, ", contact_name(boundary.contact)) } else { String::new() };
+                row.push(Cell::text(match (boundary.at_kink, boundary.located) {
+                    (true, _) => format!("{obstacle}at a kink"),
+                    (_, true) => format!("{obstacle}{side}"),
+                    (_, false) => format!("{obstacle}{side} (nearest cell)"),
                 }));
                 row.extend(boundary.jumps.map(|jump| Cell::Digits(jump, 6)));
                 table.push(row);
@@ -75,7 +79,9 @@ impl Run<'_> {
         let mut table = Table::new(["x", "obstacle"]);
         table.columns.extend(phases.iter().map(|phase| format!("phase_{}", phase.number())));
         let shared = phases.last().into_iter().flat_map(|phase| [phase.x(), phase.obstacle()]);
-        let columns: Vec<_> = shared.chain(phases.iter().map(|phase| phase.values())).collect();
+        let upper = phases.last().and_then(|phase| phase.upper_obstacle());
+        table.columns.extend(upper.iter().map(|_| "upper_obstacle".to_owned()));
+        let columns: Vec<_> = shared.chain(phases.iter().map(|phase| phase.values())).chain(upper).collect();
         let nodes = 0..columns.first().map_or(0, |x| x.len());
         table.rows.extend(nodes.map(|node| columns.iter().map(|column| Cell::Small(column[node])).collect()));
         table

@@ -114,13 +114,3 @@ pub(super) fn nodes_within(x: &Array1<f64>, (low, high): (f64, f64)) -> Range<us
     let first = x.iter().take_while(|&&x| x < low).count().saturating_sub(1);
     first..(x.iter().take_while(|&&x| x <= high).count() + 1).min(x.len())
 }
-
-// SHIM
-impl PhaseView<'_> {
-    pub(crate) fn upper_obstacle(&self) -> Option<Array1<f64>> {
-        None
-    }
-    pub(crate) fn contacts(&self) -> Vec<Option<Contact>> {
-        self.penalty_set().into_iter().map(|is_in| is_in.then_some(Contact::Lower)).collect()
-    }
-}

@@ -1,0 +1,247 @@
+//! The nodes and the time levels of a problem that is solved in its own variables.
+
+use std::sync::Arc;
+
+use super::error::SolveError;
+use super::model::{Defaults, Model};
+use super::natural;
+use super::settings::{Fit, Settings, Start, positive};
+use super::system::ENDS;
+use crate::numerics::band::MIN_PIECE;
+use crate::numerics::nodes;
+use crate::numerics::spacing::Spacing;
+use crate::numerics::timeline::Timeline;
+use crate::problem::layout::{Clock, Grid, Stretch};
+use crate::problem::stage::Stage;
+use crate::problem::{Contact, EndCondition, Problem};
+
+/// Breaks nearer together than this part of their size, or of the domain, count as one.
+const SAME_BREAK: f64 = 1e-9;
+
+/// A spacing function is at most the core's length over this, so that no part of the core is left bare.
+const LEAST_CELLS: f64 = 3.0;
+
+/// Towards an infinite or a singular end the cells form a geometric sequence, whose ratio is squared after
+/// this many e-folds, since errors out there matter less and less.
+const EASING: f64 = 4.0;
+
+/// The logarithm of the largest ratio of neighbouring cells that the five-node stencils take safely.
+const LARGEST_GROWTH: f64 = 0.45;
+
+/// A graded end spans the intervals to a power between these, so that what it leaves out shrinks with them.
+const REACH: (f64, f64) = (1.2, 6.0);
+
+/// The cell at a singular end makes an error that falls at this order.
+const SINGULAR_ORDER: f64 = 4.5;
+
+/// Points of the spacing function in each e-fold of a graded end.
+const POINTS_PER_FOLD: f64 = 8.0;
+
+/// Where a problem needs nodes, whatever their number.
+#[derive(Clone)]
+pub(super) struct Layout {
+    pub problem: Arc<dyn Problem>,
+    pub breaks: Vec<f64>,
+    /// The domain; with an infinite end, the part that holds its finite end, its breaks and its boundaries.
+    pub core: (f64, f64),
+    /// What a rough solution asked for.
+    pub refinement: Option<Spacing>,
+    /// At each natural end, the power of the distance that the solution may go like.
+    pub exponents: [Option<f64>; 2],
+}
+
+impl Layout {
+    pub fn new(problem: Arc<dyn Problem>) -> Result<Self, SolveError> {
+        let (from, to) = problem.domain();
+        if !(from < to && ((to - from).is_finite() || from.is_infinite() || to.is_infinite())) {
+            return Err(SolveError::setting(
+                "domain",
+                format!("must run upwards, not from {from:?} to {to:?}"),
+            ));
+        }
+        let mut breaks = problem.breaks();
+        if let Some(bad) = breaks.iter().find(|x| x.is_nan()) {
+            return Err(SolveError::setting("breaks", format!("must be numbers, not {bad}")));
+        }
+        let length = Some(to - from).filter(|length| length.is_finite()).unwrap_or(0.0);
+        let is_same = |a: f64, b: f64| (a - b).abs() <= SAME_BREAK * length.max(a.abs());
+        breaks.retain(|&x| from < x && x < to && !is_same(x, from) && !is_same(x, to));
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup_by(|a, b| is_same(*a, *b));
+
+        let mut layout = Self { problem, breaks, core: (from, to), refinement: None, exponents: [None; 2] };
+        layout.enclose(&[]);
+        let (problem, length) = (&*layout.problem, layout.core.1 - layout.core.0);
+        for (exponent, (end, at)) in layout.exponents.iter_mut().zip(ENDS.into_iter().zip([from, to])) {
+            if problem.end_condition(end, problem.end_time().unwrap_or(0.0)) == EndCondition::Natural {
+                *exponent = Some(natural::exponent(problem, end, at, length)?);
+            }
+        }
+        Ok(layout)
+    }
+
+    pub fn is_unbounded(&self) -> bool {
+        let (from, to) = self.problem.domain();
+        from.is_infinite() || to.is_infinite()
+    }
+
+    /// Whether evenly spaced nodes give full order.
+    pub fn is_regular(&self) -> bool {
+        self.breaks.is_empty() && self.exponents == [None; 2] && !self.is_unbounded()
+    }
+
+    /// Makes the core the least interval that holds the finite ends, the breaks and these places.
+    pub fn enclose(&mut self, places: &[f64]) {
+        let (from, to) = self.problem.domain();
+        let all =
+            [from, to].into_iter().filter(|x| x.is_finite()).chain(self.breaks.iter().chain(places).copied());
+        let (low, high) =
+            all.map(|x| (x, x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 0.0));
+        // A single place gives no scale but its own size.
+        let margin =
+            if high - low > 1e-3 * high.abs() || !self.is_unbounded() { 0.0 } else { high.abs().max(1.0) };
+        self.core = ((low - margin).max(from), (high + margin).min(to));
+    }
+
+    fn spacing(&self, intervals: usize) -> Spacing {
+        let (domain, n) = (self.problem.domain(), intervals as f64);
+        let unit = (self.core.1 - self.core.0) / LEAST_CELLS;
+        let is_infinite = [domain.0, domain.1].map(f64::is_infinite);
+        let singular = self.exponents.map(|exponent| exponent.filter(|a| (0.01..SINGULAR_ORDER).contains(a)));
+        let graded = (0..2).filter(|&k| is_infinite[k] || singular[k].is_some()).count() as f64;
+        let total = self.refinement.as_ref().map_or(LEAST_CELLS, Spacing::total) + graded * 1.5 * EASING;
+        let folds = (EASING * (LARGEST_GROWTH * n / total - 1.0)).clamp(REACH.0 * n.ln(), REACH.1 * n.ln());
+        let steps = |folds: f64| {
+            let count = (folds * POINTS_PER_FOLD).ceil().max(1.0);
+            (1..=count as usize).map(move |k| folds * k as f64 / count)
+        };
+
+        // Each singular end, and the distance from it at which the grading stops.
+        let (mut points, mut singular_ends) = (vec![self.core.0, self.core.1], Vec::new());
+        for (k, (end, at)) in ENDS.into_iter().zip([self.core.0, self.core.1]).enumerate() {
+            if is_infinite[k] {
+                let far = steps(folds).map(|z| at + end.sign() * unit * z.exp_m1());
+                points.extend(far.take_while(|&x| self.has_data_at(x)));
+            } else if let Some(exponent) = singular[k] {
+                // Away from zero, the cells must still be many roundings long.
+                let finest = at.abs() * (1e-5 / (n * n)).max(2.0 * f64::EPSILON * n);
+                let folds = folds.min(SINGULAR_ORDER / exponent * n.ln()).min((unit / finest).ln().max(1.0));
+                points.extend(steps(folds).map(|z| at - end.sign() * unit * (-z).exp()));
+                singular_ends.push((at, unit * (-folds).exp()));
+            }
+        }
+        let (low, high) = points.iter().fold(self.core, |(low, high), &x| (low.min(x), high.max(x)));
+        points.extend(self.refinement.iter().flat_map(Spacing::points).filter(|x| (low..high).contains(x)));
+        points.sort_by(f64::total_cmp);
+        points.dedup();
+
+        let size = |&x: &f64| {
+            let beyond = (self.core.0 - x).max(x - self.core.1).max(0.0);
+            let mut size =
+                self.refinement.as_ref().map_or(f64::INFINITY, |wanted| wanted.at(x)).min(unit + beyond);
+            for &(at, finest) in &singular_ends {
+                let distance = (x - at).abs() + finest;
+                size = size.min(distance * (1.0 + (unit / distance).ln().max(0.0) / EASING));
+            }
+            size * (1.0 + (beyond / unit).ln_1p() / EASING)
+        };
+        let sizes = points.iter().map(size).collect();
+        Spacing::new(points, sizes, f64::INFINITY)
+    }
+
+    /// Whether the data are still in range at a place far towards an infinite end.
+    fn has_data_at(&self, x: f64) -> bool {
+        let (problem, t) = (&*self.problem, self.problem.end_time().unwrap_or(0.0));
+        let terms = problem.terms(t, x);
+        let lower = problem.has_lower_obstacle().then(|| problem.bound(Contact::Lower, t, x.into()));
+        let obstacles = lower.into_iter().chain(problem.upper_obstacle(t, x.into())).map(|jet| jet.value());
+        let initial = problem.end_time().map(|_| problem.initial(x));
+        let data = [terms.diffusion.recip(), terms.diffusion, terms.drift, terms.reaction, terms.source];
+        let is_near = (self.core.0 - x).max(x - self.core.1) <= self.core.1 - self.core.0;
+        is_near || data.into_iter().chain(obstacles).chain(initial).all(|value| value.abs() < 1e100)
+    }
+
+    /// The nodes, the joints among them, and a break that got none.
+    fn nodes(&self, settings: &Settings) -> Result<(Vec<f64>, Vec<usize>, Option<f64>), SolveError> {
+        let ((from, to), nx) = (self.core, settings.nx);
+        let has_room = nx >= MIN_PIECE * (self.breaks.len() + 1);
+        let breaks = if has_room { &self.breaks[..] } else { &[] };
+        let missed = self.breaks.first().copied().filter(|_| !has_room);
+        let spacing = match settings.grid.unwrap_or(Grid::Adaptive) {
+            Grid::Following => return Err(SolveError::setting("kind", "`following` is for options only")),
+            Grid::Stretched(_) if self.is_unbounded() => {
+                return Err(SolveError::setting("kind", "`stretched` needs finite ends; use `adaptive`"));
+            }
+            _ if self.is_unbounded() => self.spacing(nx),
+            Grid::Adaptive => self.spacing(nx),
+            grid => {
+                let nodes = fixed_nodes(grid, self.core, (from.midpoint(to), (to - from) / 8.0, 0.25), nx)?;
+                if breaks.is_empty() {
+                    return Ok((nodes, Vec::new(), missed));
+                }
+                let sizes = (0..=nx).map(|j| nodes[j.max(1)] - nodes[j.max(1) - 1]).collect();
+                Spacing::new(nodes, sizes, f64::INFINITY)
+            }
+        };
+        let (nodes, joints) = spacing.nodes(breaks, nx);
+        Ok((usable(nodes)?, joints, missed))
+    }
+
+    fn timeline(&self, end: f64, inside: f64, settings: &Settings) -> Result<Timeline, SolveError> {
+        let timeline = Timeline::new(0.0, positive("end", end)?, settings.nt, settings.clock.power());
+        if settings.start == Start::Rk4 || self.problem.history(timeline.time(1), inside).is_some() {
+            return Ok(timeline);
+        }
+        // Steps of length 1 / nt^2 keep the order only if the equation is regular at t = 0.
+        let first = self.problem.terms(0.0, inside);
+        let is_regular = (first.diffusion + first.drift + first.reaction + first.source).is_finite();
+        Ok(if is_regular && settings.clock == Clock::Quadratic { timeline } else { timeline.graded() })
+    }
+}
+
+impl Model for Layout {
+    fn is_stationary(&self) -> bool {
+        self.problem.end_time().is_none()
+    }
+
+    fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError> {
+        let (nodes, joints, missed_break) = self.nodes(settings)?;
+        let inside = nodes[nodes.len() / 2].midpoint(nodes[nodes.len() / 2 + 1]);
+        let timeline = self.problem.end_time().map(|end| self.timeline(end, inside, settings)).transpose()?;
+        // The solution near the core is still shaped by the problem, not by the place where the grid stops.
+        let margin = self.core.1 - self.core.0;
+        let core = ((self.core.0 - margin).max(nodes[0]), (self.core.1 + margin).min(nodes[nodes.len() - 1]));
+        let stage = Stage { joints, missed_break, core, ..Stage::new(self.problem.clone(), nodes, timeline) };
+        let crossing_repair = settings.fit != Some(Fit::Paper);
+        Ok((vec![stage], Defaults { fit: Fit::Constrained, skip_steps: 0, crossing_repair }))
+    }
+}
+
+/// `shape` holds the centre, the width and the ratio of a stretching that does not name its own.
+pub(crate) fn fixed_nodes(
+    grid: Grid,
+    domain: (f64, f64),
+    shape: (f64, f64, f64),
+    nx: usize,
+) -> Result<Vec<f64>, SolveError> {
+    let Grid::Stretched(Stretch { center, width, ratio }) = grid else {
+        return usable(nodes::uniform(domain, nx));
+    };
+    let (center, ratio) = (center.unwrap_or(shape.0), ratio.unwrap_or(shape.2));
+    if !(domain.0..=domain.1).contains(&center) {
+        let reason =
+            format!("must lie in the domain, from {:?} to {:?}, not at {center:?}", domain.0, domain.1);
+        return Err(SolveError::setting("center", reason));
+    }
+    if !(1e-6..=1.0).contains(&ratio) {
+        return Err(SolveError::setting("ratio", format!("must be from 1e-6 to 1, not {ratio:?}")));
+    }
+    usable(nodes::erfc(domain, center, positive("width", width.unwrap_or(shape.1))?, ratio, nx))
+}
+
+fn usable(nodes: Vec<f64>) -> Result<Vec<f64>, SolveError> {
+    if nodes.windows(2).all(|pair| (1e-50..1e50).contains(&(pair[1] - pair[0]))) {
+        return Ok(nodes);
+    }
+    Err(SolveError::setting("grid", "has nodes that coincide, or a spacing outside 1e-50 to 1e50"))
+}

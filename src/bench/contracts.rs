@@ -3,23 +3,23 @@
 use std::io::Read;
 
 use crate::options::contract::Contract;
-use crate::options::sheet::columns::Unknown;
-use crate::options::sheet::reader::{Reading, Sheet};
-use crate::options::sheet::terms::Notation;
+use crate::options::sheet::input::Input;
+use crate::options::sheet::reader::Sheet;
+use crate::options::sheet::reading::Reading;
+
+/// Any size will do, since all rows are kept.
+const BATCH: usize = 4096;
 
 /// Every contract of a CSV file, or the first fault.
 pub fn read_contracts(input: impl Read + Send + 'static) -> Result<Vec<Contract>, String> {
-    let reading =
-        Reading { unknown: Unknown::Price, flags: Vec::new(), notation: Notation::default(), encoding: None };
-    let mut sheet = Sheet::open(Box::new(input), reading).map_err(|error| error.to_string())?;
+    let mut sheet =
+        Sheet::open(Input::stream(input), Reading::default()).map_err(|error| error.to_string())?;
     let mut contracts = Vec::new();
     loop {
-        let rows = sheet.rows(usize::MAX).map_err(|error| error.to_string())?;
-        if rows.is_empty() {
+        let batch = sheet.rows(BATCH).map_err(|error| error.to_string())?.into_contracts()?;
+        if batch.is_empty() {
             return Ok(contracts);
         }
-        for row in rows {
-            contracts.push(row.content?.contract);
-        }
+        contracts.extend(batch.into_iter().map(|quoted| quoted.contract));
     }
 }

@@ -6,7 +6,7 @@ use super::batch::Accuracy;
 use super::contract_args::ContractArgs;
 use super::output::{Format, print_table, tell};
 use super::{Failure, Outcome};
-use crate::options::pricing::boundary::exercise_boundary;
+use crate::options::pricing::boundary::exercise_boundary_with;
 use crate::report::table::{Cell, Table};
 
 const EXAMPLES: &str = "\
@@ -31,7 +31,7 @@ pub(super) struct BoundaryArgs {
 pub(super) fn run(args: &BoundaryArgs) -> Outcome {
     let missing = || Failure::bad_input("give a contract as flags; --help has an example");
     let contract = args.contract.contract()?.ok_or_else(missing)?;
-    let points = exercise_boundary(&contract, args.accuracy.tolerance).map_err(Failure::bad_input)?;
+    let points = exercise_boundary_with(&contract, &args.accuracy.options()).map_err(Failure::bad_input)?;
     if points.iter().all(|point| point.spots.is_empty()) {
         tell("warning", "this contract has no exercise boundary");
     }

@@ -5,10 +5,10 @@ use clap::Args;
 use super::Failure;
 use crate::options::calendar::DateOrder;
 use crate::options::contract::Contract;
-use crate::options::sheet::columns::{Term, Unknown};
 use crate::options::sheet::number::Mark;
-use crate::options::sheet::reader::Reading;
-use crate::options::sheet::terms::Notation;
+use crate::options::sheet::reader::Rows;
+use crate::options::sheet::reading::{Reading, Unknown};
+use crate::options::sheet::term::Term;
 
 /// The flags stay text here, so that they are read exactly as the cells of a file are.
 #[derive(Args, Clone, Debug, Default)]
@@ -35,6 +35,9 @@ pub(crate) struct ContractArgs {
     /// Years from today, or a date
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     expiry: Option<String>,
+    /// In place of --expiry: calendar days from today
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "expiry")]
+    days: Option<String>,
     /// time:amount pairs, such as "0.25:1.5 0.75:1.5"
     #[arg(long, value_name = "PAIRS", allow_hyphen_values = true)]
     cash_dividends: Option<String>,
@@ -56,12 +59,14 @@ impl ContractArgs {
         if reading.flags.is_empty() {
             return Ok(None);
         }
-        require_every_flag(&reading)?;
-        reading.row_of_flags().content.map(|quoted| Some(quoted.contract)).map_err(Failure::BadInput)
+        let contracts = Rows::of_flags(&reading).and_then(|(_, row)| row.into_contracts());
+        Ok(contracts.map_err(Failure::BadInput)?.pop().map(|quoted| quoted.contract))
     }
 
     pub(super) fn reading(&self, unknown: Unknown) -> Reading {
-        let terms = [
+        let mut reading =
+            Reading { unknown, decimal: self.decimal, date_order: self.date_order, ..Reading::default() };
+        reading.add_flags([
             (Term::Type, &self.option_type),
             (Term::Spot, &self.spot),
             (Term::Strike, &self.strike),
@@ -69,22 +74,10 @@ impl ContractArgs {
             (Term::DividendYield, &self.dividend_yield),
             (Term::Volatility, &self.volatility),
             (Term::Expiry, &self.expiry),
+            (Term::Days, &self.days),
             (Term::CashDividends, &self.cash_dividends),
             (Term::ValuationDate, &self.valuation_date),
-        ];
-        let given =
-            terms.into_iter().filter_map(|(term, text)| Some((term, text.as_ref()?.trim().to_owned())));
-        let notation = Notation { decimal: self.decimal, date_order: self.date_order };
-        Reading { unknown, flags: given.collect(), notation, encoding: None }
+        ]);
+        reading
     }
-}
-
-/// Without a file, the flags must describe a whole contract.
-pub(super) fn require_every_flag(reading: &Reading) -> Result<(), Failure> {
-    let is_missing = |term: &Term| term.is_required() && reading.flags.iter().all(|(given, _)| given != term);
-    let missing: Vec<String> = Term::read_for(reading.unknown).filter(is_missing).map(Term::flag).collect();
-    if missing.is_empty() {
-        return Ok(());
-    }
-    Err(Failure::BadInput(format!("the contract also needs {}", missing.join(", "))))
 }

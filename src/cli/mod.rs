@@ -1,5 +1,6 @@
 //! The command line: arguments, subcommands and exit status.
 
+mod answers;
 mod batch;
 mod boundary;
 mod contract_args;
@@ -14,6 +15,7 @@ mod presets;
 mod price;
 mod problem_args;
 mod results_args;
+mod sheet_args;
 #[cfg(unix)]
 mod signals;
 mod solve;

@@ -2,12 +2,13 @@
 
 use clap::Args;
 
-use super::Outcome;
-use super::batch::{Answer, BatchArgs, Job, Verdict};
+use super::answers::{Answer, HOURS_UNKNOWN, Job, Verdict};
+use super::batch::BatchArgs;
 use super::contract_args::ContractArgs;
+use super::failure::Outcome;
 use crate::options::pricing::{PriceOptions, Valuation, price_many};
-use crate::options::sheet::columns::Unknown;
-use crate::options::sheet::terms::Quoted;
+use crate::options::sheet::reading::Unknown;
+use crate::options::sheet::values::Quoted;
 use crate::report::table::Cell;
 
 const COLUMNS: [&str; 4] = ["price", "error_estimate", "status", "message"];
@@ -19,7 +20,7 @@ Examples:
   freebound price book.csv --greeks --format csv > priced.csv
 
 A file's columns are named like the contract flags: type, spot, strike, rate, volatility, expiry, and \
-optionally dividend_yield, cash_dividends and valuation_date. Other columns are passed through.";
+optionally dividend_yield, cash_dividends, style and valuation_date. Other columns are passed through.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -34,21 +35,24 @@ pub(super) struct PriceArgs {
 }
 
 pub(super) fn run(args: &PriceArgs) -> Outcome {
-    let options = PriceOptions {
-        tolerance: args.batch.accuracy.tolerance,
-        greeks: args.greeks,
-        ..PriceOptions::default()
-    };
+    let options = PriceOptions { greeks: args.greeks, ..args.batch.accuracy.options() };
     let compute = |rows: Vec<Quoted>| {
+        let hide_hours: Vec<bool> = rows.iter().map(|row| row.hides_hours).collect();
         let contracts: Vec<_> = rows.into_iter().map(|row| row.contract).collect();
-        let results = price_many(&contracts, &options).into_iter().zip(&contracts);
-        let answers = results.map(|(result, contract)| match result {
-            Ok(valuation) => answer(valuation, options.tolerance * contract.strike),
-            Err(error) => Answer::without_number(Verdict::Invalid, error),
+        let results = price_many(&contracts, &options).into_iter().zip(&contracts).zip(hide_hours);
+        let answers = results.map(|((result, contract), hides_hours)| {
+            match result.map(|valuation| answer(valuation, options.tolerance * contract.strike)) {
+                Ok(answer) if hides_hours => {
+                    let message = format!("the price is the payoff: {HOURS_UNKNOWN}");
+                    Answer { verdict: Verdict::Imprecise, message, ..answer }
+                }
+                Ok(answer) => answer,
+                Err(error) => Answer::without_number(Verdict::Invalid, error),
+            }
         });
         answers.collect()
     };
-    let columns = [&COLUMNS[..], if args.greeks { &GREEKS } else { &[] }].concat();
+    let columns = |_| [&COLUMNS[..], if args.greeks { &GREEKS } else { &[] }].concat();
     args.batch.run(args.contract.reading(Unknown::Price), &Job { columns: &columns, compute: &compute })
 }
 

@@ -91,8 +91,12 @@ impl DateError {
 
 /// `None` if `text` does not have the form of a date. `order` settles what the text leaves open.
 pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Option<Date>, DateError> {
-    if text.bytes().all(|byte| byte.is_ascii_digit()) && text.len() != 8 {
-        return Ok(from_unix_time(text));
+    // Most times are numbers of years, which have at most one point.
+    let mut marks = text.bytes().filter(|byte| !byte.is_ascii_digit());
+    match (marks.next(), marks.next()) {
+        (None, _) if text.len() != 8 => return Ok(from_unix_time(text)),
+        (Some(_), None) => return Ok(None),
+        _ => {}
     }
     let Some((fields, time)) = split(text) else { return Ok(None) };
     let (year, month, day) = match fields {
@@ -161,7 +165,7 @@ fn fields(text: &str) -> Option<Fields> {
         }
     }
     let number = |part: &str| part.parse::<i64>().ok();
-    if count == 1 && parts[0].len() == 8 && !gaps[0].starts_with('.') {
+    if count == 1 && parts[0].len() == 8 {
         let digits = number(parts[0])?;
         return Some(Fields::Settled(digits / 10_000, digits / 100 % 100, digits % 100));
     }

@@ -2,23 +2,42 @@
 //!
 //! Errors are reasons that read on from the name of the term: "rate `x` is not a number".
 
-use super::contract::{Dividend, OptionType};
+use super::contract::{Dividend, OptionType, Style};
 use super::curve::{Curve, pairs_text};
 use crate::report::words::{parse_number, quoted};
+
+/// From these sizes on, a bare number is more likely a percentage than a fraction.
+pub(crate) const LARGEST_RATE: f64 = 1.0;
+pub(crate) const LARGEST_VOLATILITY: f64 = 5.0;
 
 /// Reads one number of a term. Files of contracts bring their own, for decimal commas and dates.
 pub(crate) type NumberReader<'a> = &'a dyn Fn(&str) -> Result<f64, String>;
 
-/// `put`, `call`, `P` or `C`, in any letter case.
+/// `put` or `call` in any letter case; also as `puts`, `P`, or India's `PE`.
 pub(crate) fn parse_option_type(text: &str) -> Result<OptionType, String> {
-    let is_any = |names: [&str; 2]| names.iter().any(|name| text.trim().eq_ignore_ascii_case(name));
-    if is_any(["put", "p"]) {
+    if is_among(text, &["put", "p", "puts", "pe"]) {
         Ok(OptionType::Put)
-    } else if is_any(["call", "c"]) {
+    } else if is_among(text, &["call", "c", "calls", "ce"]) {
         Ok(OptionType::Call)
     } else {
         Err(format!("{} is neither put nor call", quoted(text)))
     }
+}
+
+/// `american` or `european` in any letter case, or their usual short forms.
+pub(crate) fn parse_style(text: &str) -> Result<Style, String> {
+    if is_among(text, &["american", "a", "am", "amer"]) {
+        Ok(Style::American)
+    } else if is_among(text, &["european", "e", "eu", "euro"]) {
+        Ok(Style::European)
+    } else {
+        Err(format!("{} is neither american nor european", quoted(text)))
+    }
+}
+
+fn is_among(text: &str, words: &[&str]) -> bool {
+    let text = text.trim();
+    words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
 /// A number, or a percentage such as `20%`.
@@ -32,7 +51,7 @@ pub(crate) fn parse_fraction(text: &str) -> Result<f64, String> {
 
 /// Refuses a bare volatility, rate or yield so large that it is more likely a percentage without its sign.
 pub(crate) fn unambiguous_fraction(value: f64, is_volatility: bool) -> Result<f64, String> {
-    let is_doubtful = if is_volatility { value >= 5.0 } else { value.abs() >= 1.0 };
+    let is_doubtful = if is_volatility { value >= LARGEST_VOLATILITY } else { value.abs() >= LARGEST_RATE };
     if !is_doubtful {
         return Ok(value);
     }

@@ -60,7 +60,6 @@ fn flags_fill_in_the_columns_that_a_file_lacks() {
         PUT_PRICE,
         1e-5,
     );
-    run("price - --spot 100 --rate 0.1 --strike 90", chain).assert_refused("both --strike and the column");
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn dates_count_as_actual_365() {
 #[test]
 fn ambiguous_and_broken_cells_are_refused_with_their_cause() {
     let cases = [
-        ("put,\"1,000\",1000,0.05,0,0.2,1,", "spot `1,000` is ambiguous"),
+        ("put,100,100,0.05,0,0.2,\"1,000\",", "expiry `1,000` is ambiguous"),
         ("put,1,000,1000,0.05,0,0.2,1,x", "has 9 cells"),
         ("put,100,100,0.05,0,0.2,1,5,", "has 9 cells"),
         (
@@ -144,7 +144,8 @@ fn ambiguous_and_broken_cells_are_refused_with_their_cause() {
 
 #[test]
 fn a_thousands_separator_is_read_once_the_decimal_mark_is_named() {
-    let german = CLEAN.replace(',', ";").replace('.', ",").replace("1300", "1.300");
+    // One number with a point leaves the file's mark in doubt.
+    let german = CLEAN.replace(',', ";").replace('.', ",").replace("1300", "1.300").replace("0,02", "0.02");
     price(german.clone()).assert_refused("strike `1.300` is ambiguous");
     assert_reads_as_clean("--decimal comma", german);
     assert_reads_as_clean("--decimal point", CLEAN.replace("1300", "\"1,300\""));
@@ -162,8 +163,8 @@ fn a_doubtful_header_is_refused_before_any_row_is_priced() {
     let renamed = |old, new| CLEAN.replacen(old, new, 1).into_bytes();
     let cases = [
         (renamed("strike", "stirke"), "strike (is it `stirke`?)"),
-        (renamed("expiry", "expiry (days)"), "no column for expiry"),
-        (renamed("note", "sigma"), "`volatility` and `sigma` both name"),
+        (renamed("expiry", "expiry (months)"), "no column for expiry"),
+        (renamed("dividend_yield,volatility", "vol,sigma"), "`vol` and `sigma` both name"),
         (renamed("dividend_yield", "dividend_yeild"), "misspelling of dividend_yield"),
         (renamed("dividend_yield", "Dividend"), "`Dividend` is ambiguous"),
         (renamed(HEADER, ""), "no header"),
@@ -187,7 +188,7 @@ fn passed_through_text_is_kept_but_cannot_act() {
     let input = format!("{}\n{}", HEADER.replace("note", "=cmd"), rows.concat());
     let priced = price(input.clone());
     let expected =
-        ["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'=A1", "-1.5", "-5%", "007", "a \"b\", c\nd", "?[2J"];
+        ["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'\t=A1", "-1.5", "-5%", "007", "a \"b\", c\nd", "?[2J"];
     assert_eq!(priced.column("'=cmd"), expected);
     assert_eq!(priced.column("rate"), ["-0.01"; 10]);
     assert!(!run("price -", input.clone()).stdout.contains('\u{1b}'));

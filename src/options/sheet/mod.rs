@@ -1,23 +1,29 @@
-//! Files of contracts as people save them, read and written a batch of rows at a time.
+//! Files of contracts as people and vendors save them, read and written a batch of rows at a time.
 //!
-//! Bytes become lines (`decode`), lines become cells (`records`), a header names the cells
-//! (`columns`), and cells become a contract (`terms`, with `number` and `date`).
+//! Bytes (`input`) become text (`decode`), and text becomes cells (`records`). The line that names the most
+//! terms is the header (`header`, `term`), and calls and puts side by side are taken apart (`sides`). What the
+//! first rows hold (`survey`) decides which column serves which term (`columns`), and whether its unit is
+//! believable (`units`). Each row (`layout`) then becomes a contract (`values`), unless it is a footer or a
+//! section line (`remarks`). `reader` drives all this, and `writer` appends the results.
 
-pub(crate) mod columns;
+pub(crate) mod cells;
+mod columns;
 mod decode;
+pub(crate) mod error;
+mod header;
+pub(crate) mod input;
+mod layout;
+mod notation;
 pub(crate) mod number;
 pub(crate) mod reader;
+pub(crate) mod reading;
 mod records;
+mod remarks;
 pub(crate) mod series;
-pub(crate) mod terms;
+mod sides;
+mod survey;
+mod symbol;
+pub(crate) mod term;
+mod units;
+pub(crate) mod values;
 pub(crate) mod writer;
-
-/// What stops a whole file. A fault of one row stays with that row.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum SheetError {
-    /// The content cannot be used, for this reason.
-    #[error("{0}")]
-    Unusable(String),
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-}

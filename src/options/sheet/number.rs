@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::report::words::quoted;
+use crate::report::words::{parse_number, quoted};
 
-pub(super) const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
+const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 /// What groups thousands and is never a decimal mark.
 const GAPS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
 
@@ -18,11 +18,11 @@ pub(crate) enum Mark {
 }
 
 impl Mark {
-    fn other(self) -> Self {
+    pub(super) fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }
 
-    fn character(self) -> char {
+    pub(super) fn character(self) -> char {
         if self == Self::Point { '.' } else { ',' }
     }
 }
@@ -32,34 +32,25 @@ impl Mark {
 pub(crate) enum Decimals {
     /// The user said so.
     Stated(Mark),
-    /// Other numbers have it.
-    Seen(Mark),
+    /// The whole file has it, or the row groups thousands by the other mark.
+    Proven(Mark),
+    /// Some numbers have it, which is too little to take the other mark for a thousands separator.
+    Likely(Mark),
     /// Other numbers have both marks, or neither.
     Unknown,
 }
 
 impl Decimals {
-    /// What these cells show; `None` if no number in them gives its mark away.
-    pub(super) fn seen_in<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
-        let mut marks = cells.filter_map(|cell| match shape_of(cell)? {
-            Shape::Decimal(mark) => Some(mark),
-            Shape::Whole(grouping) => grouping.map(Mark::other),
-            Shape::Either(_) => None,
-        });
-        let first = marks.next()?;
-        Some(if marks.all(|mark| mark == first) { Self::Seen(first) } else { Self::Unknown })
-    }
-
-    /// A spreadsheet holds `time:value` pairs as text, so they need not have the mark of its numbers.
-    pub(super) fn within(self, cell: &str) -> Self {
-        match cell.contains(':').then(|| Self::seen_in(cell.split([' ', ':']))).flatten() {
-            Some(Self::Seen(mark)) if self == Self::Stated(mark) => self,
-            own => own.unwrap_or(self),
+    pub(super) fn mark(self) -> Option<Mark> {
+        match self {
+            Self::Stated(mark) | Self::Proven(mark) | Self::Likely(mark) => Some(mark),
+            Self::Unknown => None,
         }
     }
 
-    pub(super) fn is_comma(self) -> bool {
-        matches!(self, Self::Stated(Mark::Comma) | Self::Seen(Mark::Comma))
+    /// For numbers that seldom reach a thousand, such as years.
+    pub(super) fn for_small_numbers(self) -> Self {
+        if let Self::Proven(mark) = self { Self::Likely(mark) } else { self }
     }
 }
 
@@ -70,7 +61,7 @@ struct Numeral<'a> {
     after: &'a str,
 }
 
-enum Shape {
+pub(super) enum Shape {
     /// No fraction; perhaps grouped by a mark.
     Whole(Option<Mark>),
     Decimal(Mark),
@@ -112,11 +103,16 @@ fn are_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Bare digits, or groups of three after a first group that does not start with 0.
+/// Bare digits, or groups after a first one that does not start with 0: all of three digits, or of two but
+/// for the last, as in India's `2,43,970`.
 fn is_whole(text: &str, grouping: &[char]) -> bool {
     let Some((first, rest)) = text.split_once(grouping) else { return are_digits(text) };
-    let starts_well = (1..=3).contains(&first.len()) && are_digits(first) && !first.starts_with('0');
-    starts_well && rest.split(grouping).all(|group| group.len() == 3 && are_digits(group))
+    let has_groups_of = |size: usize| {
+        let mut sizes = rest.rsplit(grouping).map(str::len);
+        (1..=size).contains(&first.len()) && sizes.next() == Some(3) && sizes.all(|other| other == size)
+    };
+    let is_indian = || grouping == [','] && has_groups_of(2);
+    !first.starts_with('0') && text.split(grouping).all(are_digits) && (has_groups_of(3) || is_indian())
 }
 
 /// Whether a spreadsheet would take `text` for a number in some locale.
@@ -124,26 +120,41 @@ pub(super) fn is_numeral(text: &str) -> bool {
     shape_of(text).is_some()
 }
 
-fn shape_of(text: &str) -> Option<Shape> {
+pub(super) fn shape_of(text: &str) -> Option<Shape> {
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        return None;
+    }
     plain_shape(text).or_else(|| Numeral::new(text)?.shape())
 }
 
-/// A short cut for most numbers in most files: digits, with at most a point that cannot group thousands.
+/// A short cut for most numbers in most files: digits, with at most a point.
 fn plain_shape(text: &str) -> Option<Shape> {
     let whole = text.bytes().take_while(u8::is_ascii_digit).count();
-    match text[whole..].strip_prefix('.') {
-        None => (whole > 0 && whole == text.len()).then_some(Shape::Whole(None)),
-        Some(fraction) => {
-            let may_group = fraction.len() == 3 && !text.starts_with('0');
-            (!fraction.is_empty() && are_digits(fraction) && !may_group)
-                .then_some(Shape::Decimal(Mark::Point))
+    match &text.as_bytes()[whole..] {
+        [] => (whole > 0).then_some(Shape::Whole(None)),
+        [b'.', fraction @ ..] if !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit) => {
+            let may_group = fraction.len() == 3 && (1..=3).contains(&whole) && !text.starts_with('0');
+            Some(if may_group { Shape::Either(Mark::Point) } else { Shape::Decimal(Mark::Point) })
         }
+        _ => None,
     }
+}
+
+/// A finite number, perhaps with a currency sign.
+pub(super) fn parse_amount(text: &str, decimals: Decimals) -> Result<f64, String> {
+    let plain = with_point(text, decimals)?;
+    parse_number(&plain).or_else(|reason| parse_number(plain.trim_matches(CURRENCIES).trim()).or(Err(reason)))
+}
+
+/// The size of a number, for judging a column as a whole. A lone mark before three digits is taken for `mark`.
+pub(super) fn rough_value(text: &str, mark: Mark) -> Option<f64> {
+    shape_of(text).and_then(|_| parse_amount(text, Decimals::Stated(mark)).ok())
 }
 
 /// `text` with a decimal point and no grouping. What is no number comes back as it is.
 pub(super) fn with_point(text: &str, decimals: Decimals) -> Result<Cow<'_, str>, String> {
-    if plain_shape(text).is_some() {
+    let has_point = decimals.mark() == Some(Mark::Point);
+    if plain_shape(text).is_some_and(|shape| has_point || !matches!(shape, Shape::Either(_))) {
         return Ok(text.into());
     }
     let Some((numeral, shape)) = Numeral::new(text).and_then(|n| n.shape().map(|shape| (n, shape))) else {
@@ -151,10 +162,11 @@ pub(super) fn with_point(text: &str, decimals: Decimals) -> Result<Cow<'_, str>,
     };
     let mark = match (shape, decimals) {
         (Shape::Whole(_), _) => None,
-
         (Shape::Decimal(mark), _) => Some(mark),
-        (Shape::Either(mark), Decimals::Stated(stated)) => (mark == stated).then_some(mark),
-        (Shape::Either(mark), Decimals::Seen(seen)) if mark == seen => Some(mark),
+        (Shape::Either(mark), Decimals::Stated(known) | Decimals::Proven(known)) => {
+            (mark == known).then_some(mark)
+        }
+        (Shape::Either(mark), Decimals::Likely(likely)) if mark == likely => Some(mark),
         (Shape::Either(mark), _) => {
             let [whole, fraction] = ["", "."].map(|point| numeral.digits.replace(mark.character(), point));
             return Err(format!(
@@ -191,6 +203,8 @@ mod tests {
             ("4,125%", "4.125%"),
             ("1,500E-02", "1.500E-02"),
             ("−0.5", "-0.5"),
+            ("2,43,970", "243970"),
+            ("₹1,02,43,970.5", "₹10243970.5"),
             ("1,23,4", "1,23,4"),
             ("10 0", "10 0"),
         ];
@@ -200,20 +214,12 @@ mod tests {
     }
 
     #[test]
-    fn a_mark_before_three_digits_groups_thousands_only_when_the_user_says_so() {
+    fn a_mark_before_three_digits_groups_thousands_only_when_the_other_mark_is_certain() {
         let read = |text, decimals| with_point(text, decimals).ok();
         assert_eq!(read("1,000", Decimals::Stated(Mark::Point)).unwrap(), "1000");
-        assert_eq!(read("1,000", Decimals::Seen(Mark::Comma)).unwrap(), "1.000");
-        assert_eq!(read("1,000", Decimals::Seen(Mark::Point)), None);
-        assert_eq!(read("1.000", Decimals::Seen(Mark::Comma)), None);
+        assert_eq!(read("1,000", Decimals::Likely(Mark::Comma)).unwrap(), "1.000");
+        assert_eq!(read("1,000", Decimals::Likely(Mark::Point)), None);
+        assert_eq!(read("1.000", Decimals::Likely(Mark::Comma)), None);
         assert_eq!(read("1.000", Decimals::Unknown), None);
-    }
-
-    #[test]
-    fn dates_and_doubtful_numbers_are_no_evidence() {
-        let seen = |cells: &[&str]| Decimals::seen_in(cells.iter().copied());
-        assert_eq!(seen(&["03.04.2027", "1,000", "20%", "put"]), None);
-        assert_eq!(seen(&["1.000", "0,5", "0.5:2"]), Some(Decimals::Seen(Mark::Comma)));
-        assert_eq!(seen(&["0.5", "0,5"]), Some(Decimals::Unknown));
     }
 }

@@ -1,263 +1,342 @@
-//! Finds the table in a file, and reads its rows.
+//! Opens a table of contracts, and reads its rows a batch at a time.
 
-use std::collections::VecDeque;
-use std::io::Read;
+use super::cells::Cells;
+use super::columns::{Columns, Finder};
+use super::error::SheetError;
+use super::header::{self, Header, text_of};
+use super::input::Input;
+use super::layout::{self, Flags, Layout};
+use super::notation::{Evidence, Notation};
+use super::number::Mark;
+use super::reading::Reading;
+use super::records::{Position, Record, Records};
+use super::remarks::{Line, Section, classify};
+use super::sides::Sides;
+use super::survey::{Profile, add_line};
+use super::term::Term;
+use super::units::Unit;
+use super::values::{Plan, Quoted, Values};
+use crate::report::words::quoted;
 
-use encoding_rs::Encoding;
-
-use super::SheetError;
-use super::columns::{self, ByTerm, Column, Term, Unknown};
-use super::decode::Lines;
-use super::number::{Decimals, Mark, is_numeral, with_point};
-use super::records::{Record, Records, split};
-use super::terms::{Notation, Quoted, Terms};
-
-const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
-/// The header is looked for among this many lines.
-const HEADER_SEARCH: usize = 100;
-/// The table's width and decimal mark are judged from this many rows.
+/// The layout is judged from this many rows. The whole file is surveyed only if they leave a doubt.
 const SAMPLE_ROWS: usize = 1000;
-/// Rows stop being gathered, for the sample or a batch, once their text has this many bytes.
+/// Rows stop being gathered, for the sample or a batch, once they take this many bytes.
 const MOST_BYTES: usize = 4 << 20;
 
-/// How to read contracts.
-#[derive(Clone, Debug)]
-pub(crate) struct Reading {
-    pub(crate) unknown: Unknown,
-    /// Terms from the command line, which hold for every row.
-    pub(crate) flags: Vec<(Term, String)>,
-    pub(crate) notation: Notation,
-    pub(crate) encoding: Option<&'static Encoding>,
+/// A batch of rows.
+#[derive(Default)]
+pub(crate) struct Rows {
+    /// For each row in turn, a cell for each column and for each derived term.
+    pub(crate) cells: Cells,
+    /// Each row's line, and its fault if it has one.
+    pub(crate) lines: Vec<(usize, Result<(), String>)>,
+    /// The contracts of the rows without a fault.
+    pub(crate) contracts: Vec<Quoted>,
 }
 
-/// One row of the input.
-pub(crate) struct Row {
-    pub(crate) line: usize,
-    /// One for each column, with decimal points.
-    pub(crate) cells: Vec<String>,
-    /// The contract, or why there is none.
-    pub(crate) content: Result<Quoted, String>,
+/// What the rows are like, for whoever writes them out.
+#[derive(Default)]
+pub(crate) struct Outline {
+    /// The columns' names, as the file has them.
+    pub(crate) names: Vec<String>,
+    /// The columns that are read.
+    pub(crate) read: Vec<usize>,
+    /// The terms that come from the layout or from a symbol.
+    pub(crate) derived: Vec<Term>,
+    pub(crate) plan: Plan,
 }
 
-impl Reading {
-    /// The one row that the flags make. Its columns are the flags' terms.
-    pub(crate) fn row_of_flags(&self) -> Row {
-        let layout = Layout {
-            columns: Default::default(),
-            width: 0,
-            usable_widths: 0..=0,
-            decimals: Decimals::Seen(Mark::Point),
+impl Rows {
+    /// The one row that the flags make. The error lists the flags that are missing.
+    pub(crate) fn of_flags(reading: &Reading) -> Result<(Outline, Self), String> {
+        let has = |term| reading.flag(term).is_some();
+        let plan = Plan {
+            unknown: reading.unknown,
+            has_days: has(Term::Days),
+            has_middle: has(Term::Bid) || has(Term::Ask),
         };
-        let content = layout.row(Record { line: 0, cells: Vec::new() }, self).content;
-        Row { line: 0, cells: self.flags.iter().map(|(_, text)| text.clone()).collect(), content }
+        let missing: Vec<String> =
+            plan.terms().filter(|&t| !t.is_optional() && !has(t)).map(Term::flag).collect();
+        if !missing.is_empty() {
+            return Err(format!("the contract also needs {}", missing.join(", ")));
+        }
+        let (flags, mut rows) = (Flags::new(reading), Self::default());
+        reading.flags.iter().for_each(|(_, text)| rows.cells.push(text));
+        rows.push(0, Values(|term| flags.given(term)).read(plan));
+        let names = reading.flags.iter().map(|(term, _)| term.name().to_owned()).collect();
+        Ok((Outline { names, plan, ..Outline::default() }, rows))
+    }
+
+    fn push(&mut self, line: usize, content: Result<Quoted, String>) {
+        self.lines.push((line, content.map(|quoted| self.contracts.push(quoted))));
+    }
+
+    /// Every contract, or the first fault.
+    pub(crate) fn into_contracts(self) -> Result<Vec<Quoted>, String> {
+        self.lines.into_iter().try_for_each(|(_, fault)| fault).map(|()| self.contracts)
+    }
+}
+
+/// The lines under a header.
+struct Source {
+    records: Records<Input>,
+    header: Header,
+    reading: Reading,
+    /// Whether the layout rests on all the rows.
+    is_surveyed: bool,
+}
+
+impl Source {
+    /// The decimal mark to assume for rough values.
+    fn usual_mark(&self) -> Mark {
+        self.reading.decimal.unwrap_or(if self.header.separator == b';' { Mark::Comma } else { Mark::Point })
+    }
+
+    /// The first rows, and what the section lines among them say.
+    fn sample(&mut self) -> Result<(Vec<Record>, Section), SheetError> {
+        let (mut sample, mut section) = (Vec::new(), Section::default());
+        let (mut at, mut record, mut bytes) = (self.header.end, Record::default(), 0);
+        while sample.len() < SAMPLE_ROWS && bytes < MOST_BYTES && !self.is_surveyed {
+            // A line that is too long is reported when its turn comes, after the rows above it.
+            match self.records.peek(&mut at, self.header.separator, &mut record) {
+                Err(SheetError::Unusable(_)) => break,
+                is_there => self.is_surveyed = !is_there?,
+            }
+            bytes += record.cells.size();
+            match classify(&record.cells, &self.header.record.cells, &self.reading) {
+                _ if self.is_surveyed => {}
+                Line::Row => sample.push(record.clone()),
+                Line::OtherTable => self.is_surveyed = true,
+                _ => section.update(&text_of(&record.cells), true),
+            }
+        }
+        Ok((sample, section))
+    }
+
+    /// The profiles of all the rows, from a second reading.
+    fn survey(&mut self, sides: &Sides) -> Result<Vec<Profile>, SheetError> {
+        let (mut profiles, mark) = (vec![Profile::default(); sides.names.len()], self.usual_mark());
+        let Self { records, header, reading, .. } = self;
+        records.decoded.input.reread(|input| {
+            // Whatever ends this reading early will be reported by the main one.
+            let Ok(mut records) = Records::new(input, reading.encoding) else { return };
+            let (mut at, mut record) = (header.end, Record::default());
+            while let Ok(true) = records.take(&mut at, header.separator, &mut record) {
+                if classify(&record.cells, &header.record.cells, reading) == Line::Row {
+                    add_line(&mut profiles, &sides.views, &record.cells, mark);
+                }
+            }
+        })?;
+        self.is_surveyed = true;
+        Ok(profiles)
+    }
+
+    fn notation(&self, profiles: &[Profile], columns: &Columns) -> Notation {
+        let terms = columns.by_term.iter().flatten().map(|column| profiles[column.index].evidence);
+        let all = profiles.iter().map(|profile| profile.evidence);
+        Notation::new(self.reading.decimal, self.reading.date_order, self.header.separator).in_file(
+            terms.fold(Evidence::default(), Evidence::merge),
+            all.fold(Evidence::default(), Evidence::merge),
+            self.is_surveyed,
+        )
+    }
+
+    /// What the titles say of the first rows. A flag goes before a title, unless section lines follow.
+    fn first_section(&self, below: &Section) -> Section {
+        let mut section = Section::default();
+        for title in self.header.titles.iter().chain([&text_of(&self.header.record.cells)]) {
+            section.update(title, below.expiry.is_some());
+        }
+        let counts = |term| below.text(term).is_some() || self.reading.flag(term).is_none();
+        Section {
+            option_type: section.option_type.filter(|_| counts(Term::Type)),
+            expiry: section.expiry.filter(|_| counts(Term::Expiry)),
+        }
+    }
+
+    fn layout(&mut self) -> Result<Layout, SheetError> {
+        let (sample, below) = self.sample()?;
+        let (header, mark) = (self.header.record.clone(), self.usual_mark());
+        let width = layout::width(&header.cells, &sample);
+        let names: Vec<String> = header.cells.iter().take(width).map(str::to_owned).collect();
+        let banner = self.header.titles.last().map_or("", String::as_str);
+        let sides = Sides::new(&names, banner, &sample, &self.reading, mark);
+        let mut profiles = vec![Profile::default(); sides.names.len()];
+        sample.iter().for_each(|record| add_line(&mut profiles, &sides.views, &record.cells, mark));
+
+        let section = self.first_section(&below);
+        let locate = |profiles: &[Profile], reading: &Reading| {
+            let says = |term: &Term| section.text(*term).or(below.text(*term)).is_some();
+            let from_sections: Vec<Term> = [Term::Type, Term::Expiry].into_iter().filter(says).collect();
+            let finder = Finder::new(&sides, profiles, reading, &from_sections);
+            finder.and_then(|finder| finder.locate()).map_err(|reason| match header.line {
+                1 => SheetError::Unusable(reason),
+                line => SheetError::Unusable(format!("the header on line {line}: {reason}")),
+            })
+        };
+        let mut columns = locate(&profiles, &self.reading)?;
+        let may_be_percent =
+            columns.by_term.iter().flatten().any(|column| column.unit == Unit::PerhapsPercent);
+        if (columns.doubt.is_some() || may_be_percent) && !self.is_surveyed {
+            profiles = self.survey(&sides)?;
+            columns = locate(&profiles, &self.reading)?;
+        }
+        Ok(Layout {
+            usable_widths: layout::usable_widths(&header.cells, &sample, &sides, &columns),
+            notation: self.notation(&profiles, &columns),
+            flags: Flags::new(&self.reading),
+            sides,
+            columns,
+            width,
+            section,
+        })
     }
 }
 
 /// A table of contracts that is being read.
 pub(crate) struct Sheet {
-    /// The columns' names, as the file has them.
-    pub(crate) header: Vec<String>,
-    /// Guesses that the user should hear of.
-    pub(crate) notes: Vec<String>,
-    reading: Reading,
+    source: Source,
     layout: Layout,
-    records: Records,
-    separator: char,
-    sample: VecDeque<Record>,
+    at: Position,
+    record: Record,
+    /// What ended the last batch early.
+    error: Option<SheetError>,
+    /// How many lines were left out, and the first with its text.
+    remarks: (usize, Option<(usize, String)>),
+    /// The first line of a quoted cell that holds what looks like rows.
+    swallowing_line: Option<usize>,
 }
 
 impl Sheet {
-    pub(crate) fn open(input: Box<dyn Read + Send>, reading: Reading) -> Result<Self, SheetError> {
-        let mut records = Records::new(Lines::new(input, reading.encoding)?);
-        let separator = skip_to_header(&mut records)?;
-        let mut header = records.next_record(separator)?.map(|record| record.cells).unwrap_or_default();
-        let flagged: Vec<Term> = reading.flags.iter().map(|&(term, _)| term).collect();
-        let mut notes = Vec::new();
-        let columns =
-            columns::locate(&header, reading.unknown, &flagged, &mut notes).map_err(SheetError::Unusable)?;
-        let sample = gather(SAMPLE_ROWS, || next_row(&mut records, separator))?;
-        let layout = Layout::new(&header, columns, &sample, separator);
-        header.truncate(layout.width);
-        Ok(Self { header, notes, reading, layout, records, separator, sample: sample.into() })
+    pub(crate) fn open(input: Input, reading: Reading) -> Result<Self, SheetError> {
+        let mut records = Records::new(input, reading.encoding)?;
+        let header = header::find(&mut records, &reading)?;
+        let at = header.end;
+        let mut source = Source { records, header, reading, is_surveyed: false };
+        let layout = source.layout()?;
+        Ok(Self {
+            source,
+            layout,
+            at,
+            record: Record::default(),
+            error: None,
+            remarks: (0, None),
+            swallowing_line: None,
+        })
     }
 
-    /// Up to `count` more rows; none at the end.
-    pub(crate) fn rows(&mut self, count: usize) -> Result<Vec<Row>, SheetError> {
-        // Short rows are padded to the header's width, which takes memory too.
-        let count = count.min(1 + MOST_BYTES / (size_of::<String>() * self.layout.width.max(1)));
-        let records = gather(count, || match self.sample.pop_front() {
-            Some(record) => Ok(Some(record)),
-            None => next_row(&mut self.records, self.separator),
-        })?;
-        Ok(records.into_iter().map(|record| self.layout.row(record, &self.reading)).collect())
+    pub(crate) fn outline(&self) -> Outline {
+        let Columns { by_term, derived, plan, .. } = &self.layout.columns;
+        // The terms in a symbol are among the derived ones.
+        let read = by_term[..Term::Symbol as usize].iter().flatten().map(|column| column.index).collect();
+        Outline { names: self.layout.sides.names.clone(), read, derived: derived.clone(), plan: *plan }
+    }
+
+    /// Which column serves which term, where its name does not say.
+    pub(crate) fn summary(&self) -> Option<&str> {
+        self.layout.columns.summary.as_deref()
+    }
+
+    /// What the user should know of the header.
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.layout.columns.warnings
+    }
+
+    /// What the user should know of the lines that have been read.
+    pub(crate) fn closing_warnings(&self) -> Vec<String> {
+        let remarks = self.remarks.1.as_ref().map(|(line, text)| match self.remarks.0 {
+            1 => format!("line {line} is no contract, and is left out: {text}"),
+            count => {
+                format!("{count} lines are no contracts, and are left out; the first is line {line}: {text}")
+            }
+        });
+        let swallowed = self.swallowing_line.map(|line| {
+            format!(
+                "a quoted cell on line {line} holds what looks like more rows; if they are, remove its quote"
+            )
+        });
+        let foreign = self.source.records.decoded.has_foreign_bytes.then(|| {
+            let fallback = if self.source.reading.encoding.is_none() { " and were read as windows-1252" } else { "" };
+            format!(
+                "some bytes of the input are outside its encoding{fallback}; numbers are not affected, but if \
+                 text looks wrong, name its code page with --encoding"
+            )
+        });
+        [remarks, swallowed, foreign].into_iter().flatten().collect()
     }
 
     /// About how many bytes of the input the rows so far took.
     pub(crate) fn bytes_used(&self) -> u64 {
-        let waiting: usize =
-            self.sample.iter().flat_map(|record| &record.cells).map(|cell| cell.len() + 1).sum();
-        self.records.lines.bytes_used().saturating_sub(waiting as u64)
+        self.source.records.bytes_before(self.at)
     }
 
-    /// Whether the text so far had bytes outside its encoding.
-    pub(crate) fn has_foreign_bytes(&self) -> bool {
-        self.records.lines.has_foreign_bytes()
-    }
-}
-
-/// Skips titles, and returns the separator under which the header names the most terms.
-fn skip_to_header(records: &mut Records) -> Result<char, SheetError> {
-    let (mut most, mut best, mut is_empty) = (0, None, true);
-    for distance in 0..HEADER_SEARCH {
-        let Some(line) = records.peek(distance)? else { break };
-        is_empty &= line.trim().is_empty();
-        for separator in SEPARATORS {
-            let count = columns::terms_named(&split(line, separator).0);
-            if count > most {
-                (most, best) = (count, Some((distance, separator)));
+    /// About `count` more rows; none at the end. The rows before an error come first, as a batch of their own.
+    pub(crate) fn rows(&mut self, count: usize) -> Result<Rows, SheetError> {
+        let mut rows = Rows::default();
+        rows.contracts.reserve(count);
+        while self.error.is_none() && rows.lines.len() < count && rows.cells.size() < MOST_BYTES {
+            match self.read_line(&mut rows) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(error) => self.error = Some(error),
             }
         }
-        // No title names this many, and a wider header further down would start a second table.
-        if most >= 5 {
-            break;
+        self.error.take_if(|_| rows.lines.is_empty()).map_or(Ok(rows), Err)
+    }
+
+    /// `false` at the end.
+    fn read_line(&mut self, rows: &mut Rows) -> Result<bool, SheetError> {
+        if !self.source.records.take(&mut self.at, self.source.header.separator, &mut self.record)? {
+            return Ok(false);
         }
-    }
-    let reason = if is_empty { "the input is empty" } else { "no header was found" };
-    let (distance, separator) = best.ok_or_else(|| {
-        SheetError::Unusable(format!(
-            "{reason}: a line must name the columns, such as type,spot,strike,rate,volatility,expiry, \
-             with commas, semicolons or tabs between them"
-        ))
-    })?;
-    records.skip(distance);
-    Ok(separator)
-}
-
-/// The next record that is not a comment or a Markdown fence.
-fn next_row(records: &mut Records, separator: char) -> Result<Option<Record>, SheetError> {
-    loop {
-        match records.next_record(separator)? {
-            Some(Record { cells, .. }) if matches!(&cells[..], [only] if only.starts_with("# ") || only == "```") =>
-                {}
-            record => return Ok(record),
+        if self.at.lines > self.record.line {
+            self.watch_for_swallowed_rows();
         }
-    }
-}
-
-fn gather(
-    count: usize,
-    mut next: impl FnMut() -> Result<Option<Record>, SheetError>,
-) -> Result<Vec<Record>, SheetError> {
-    let (mut records, mut bytes) = (Vec::new(), 0);
-    while records.len() < count && bytes < MOST_BYTES {
-        let Some(record) = next()? else { break };
-        bytes += record.cells.iter().map(|cell| cell.len() + size_of::<String>()).sum::<usize>();
-        records.push(record);
-    }
-    Ok(records)
-}
-
-/// What the header and the first rows say of every row.
-struct Layout {
-    columns: ByTerm<Option<Column>>,
-    /// The number of columns, without unnamed empty ones at the end.
-    width: usize,
-    /// A row with more or fewer cells may have its numbers under the wrong names.
-    usable_widths: std::ops::RangeInclusive<usize>,
-    /// For rows whose own numbers do not show their mark.
-    decimals: Decimals,
-}
-
-impl Layout {
-    fn new(header: &[String], columns: ByTerm<Option<Column>>, sample: &[Record], separator: char) -> Self {
-        let cells_at = |index: usize| sample.iter().filter_map(move |record| record.cells.get(index));
-        let count_to_last =
-            |test: &dyn Fn(usize) -> bool| (0..header.len()).rposition(test).map_or(0, |i| i + 1);
-        let is_whole = |record: &&Record| record.cells.len() <= header.len();
-        let is_filled = |index: usize| {
-            sample
-                .iter()
-                .filter(is_whole)
-                .any(|record| record.cells.get(index).is_some_and(|c| !c.is_empty()))
-        };
-        let width = count_to_last(&|index| !header[index].is_empty() || is_filled(index));
-
-        // A row may leave out cells at its end if they never hold numbers: had it lost a cell
-        // elsewhere instead, text would have moved into a term, and been refused there.
-        let is_required = |index| {
-            Term::ALL
-                .iter()
-                .any(|&t| t.is_required() && columns[t as usize].is_some_and(|c| c.index == index))
-        };
-        let fewest =
-            count_to_last(&|index| is_required(index) || cells_at(index).any(|cell| is_numeral(cell)));
-        // Some exports end every row but the header with a separator.
-        let most = sample.iter().map(|record| record.cells.len()).min().unwrap_or(0).max(header.len());
-
-        let numbers = columns.iter().flatten().flat_map(|column| cells_at(column.index));
-        // Semicolons are the sign of a locale with decimal commas.
-        let usual = if separator == ';' { Decimals::Unknown } else { Decimals::Seen(Mark::Point) };
-        let decimals = Decimals::seen_in(numbers.map(String::as_str)).unwrap_or(usual);
-        Self { columns, width, usable_widths: fewest..=most, decimals }
-    }
-
-    fn row(&self, record: Record, reading: &Reading) -> Row {
-        let Record { line, mut cells } = record;
-        let mut texts =
-            self.columns.map(|column| column.and_then(|c| cells.get(c.index)).map_or("", String::as_str));
-        let decimals = match reading.notation.decimal {
-            Some(mark) => Decimals::Stated(mark),
-            None => Decimals::seen_in(texts.into_iter()).unwrap_or(self.decimals),
-        };
-        for (term, text) in &reading.flags {
-            if texts[*term as usize].is_empty() {
-                texts[*term as usize] = text;
+        let mut side = 0;
+        while side < self.layout.sides.views.len() {
+            let view = self.layout.view(&self.record.cells, side);
+            let content = view.read();
+            // Only a line that cannot be read is examined further, which keeps the others fast.
+            if content.is_err() {
+                let kind =
+                    classify(&self.record.cells, &self.source.header.record.cells, &self.source.reading);
+                if kind != Line::Row && side == 0 {
+                    return self.leave_out(kind).map(|()| true);
+                }
+                if !self.source.is_surveyed && view.is_ambiguous() {
+                    let profiles = self.source.survey(&self.layout.sides)?;
+                    self.layout.notation = self.source.notation(&profiles, &self.layout.columns);
+                    continue;
+                }
             }
+            view.copy_to(&mut rows.cells);
+            rows.push(self.record.line, content);
+            side += 1;
         }
-        let is_percent = self.columns.map(|column| column.is_some_and(|column| column.is_percent));
-        let terms = Terms { texts, is_percent, decimals, date_order: reading.notation.date_order };
-        let content = self.check_width(&cells).and_then(|()| terms.read(reading.unknown));
-
-        cells.resize(self.width, String::new());
-        for (index, cell) in cells.iter_mut().enumerate() {
-            let is_term = || self.columns.iter().flatten().any(|column| column.index == index);
-            if cell.contains(',') && (decimals.is_comma() || is_term()) {
-                *cell =
-                    if is_term() { term_with_points(cell, decimals) } else { or_as_it_is(cell, decimals) };
-            }
-        }
-        Row { line, cells, content }
+        Ok(true)
     }
 
-    fn check_width(&self, cells: &[String]) -> Result<(), String> {
-        let (count, width) = (cells.len(), self.width);
-        let surplus = cells.get(width..).unwrap_or_default();
-        if count < *self.usable_widths.start() {
-            Err(format!("the row has only {count} of the header's {width} cells"))
-        } else if count > *self.usable_widths.end() || surplus.iter().any(|cell| !cell.is_empty()) {
-            Err(format!(
-                "the row has {count} cells, but the header has {width} (left over: `{}`); \
-                 a number or text with the separator in it needs quotes",
-                surplus.join(" ")
-            ))
-        } else {
-            Ok(())
+    fn leave_out(&mut self, kind: Line) -> Result<(), SheetError> {
+        let (line, text) = (self.record.line, text_of(&self.record.cells));
+        if kind == Line::OtherTable {
+            return Err(SheetError::Unusable(format!(
+                "line {line} starts a table with other columns; put each table in a file of its own"
+            )));
+        }
+        if kind == Line::Remark {
+            self.remarks.0 += 1;
+            self.remarks.1.get_or_insert_with(|| (line, quoted(&text)));
+        }
+        self.layout.section.update(&text, true);
+        Ok(())
+    }
+
+    /// Two stray quotes, as for inches, make one cell of all the rows between them.
+    fn watch_for_swallowed_rows(&mut self) {
+        let separator = char::from(self.source.header.separator);
+        let is_row = |line: &str| line.matches(separator).count() + 1 >= self.layout.width.max(2);
+        if self.record.cells.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
+            self.swallowing_line.get_or_insert(self.record.line);
         }
     }
-}
-
-fn or_as_it_is(text: &str, decimals: Decimals) -> String {
-    with_point(text, decimals).unwrap_or(text.into()).into_owned()
-}
-
-/// A number, or each number of a curve or of dividends, with a decimal point.
-fn term_with_points(cell: &str, decimals: Decimals) -> String {
-    if !cell.contains(':') {
-        return or_as_it_is(cell, decimals);
-    }
-    let convert = |word: &str| {
-        let number = word.trim_end_matches([' ', ':', ';', ',']);
-        or_as_it_is(number, decimals.within(cell)) + &word[number.len()..]
-    };
-    cell.split_inclusive([' ', ':', ';']).map(convert).collect()
 }

@@ -1,154 +1,188 @@
-//! Lines split into cells.
+//! Text split into rows of cells.
 //!
-//! This is CSV as in RFC 4180, but for a quote that never closes properly. The `csv` crate lets
-//! that swallow the rows below it; here it is an ordinary character, so no row is lost.
+//! This is CSV as in RFC 4180, but for a quote that never closes properly. Most readers let that swallow the
+//! rows below it; here it is an ordinary character, so no row is lost. Cells without quotes are trimmed.
 
-use std::collections::VecDeque;
+use std::io::Read;
 
-use super::SheetError;
-use super::decode::{LONGEST_LINE, Lines};
+use encoding_rs::Encoding;
 
-/// The most lines that one quoted cell may span.
-const LONGEST_CELL: usize = 200;
+use super::cells::{Cells, trim};
+use super::decode::{CHUNK, Decoded};
+use super::error::SheetError;
 
-/// One row of trimmed cells.
+/// In bytes. A row with three curves and dividends, each at its limit, takes a sixth of this.
+pub(super) const LONGEST_ROW: usize = 1 << 20;
+
+/// The start of a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Position {
+    /// The bytes of text before it.
+    pub(super) offset: usize,
+    /// The lines before it.
+    pub(super) lines: usize,
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Record {
     /// The number of its first line, from 1.
     pub(super) line: usize,
-    pub(super) cells: Vec<String>,
+    pub(super) cells: Cells,
 }
 
-pub(super) struct Records {
-    pub(super) lines: Lines,
-    ahead: VecDeque<(usize, String)>,
-    bytes_ahead: usize,
+pub(super) struct Records<R> {
+    pub(super) decoded: Decoded<R>,
+    /// The bytes of text before the decoded window.
+    dropped: usize,
 }
 
-impl Records {
-    pub(super) fn new(lines: Lines) -> Self {
-        Self { lines, ahead: VecDeque::new(), bytes_ahead: 0 }
+impl<R: Read> Records<R> {
+    pub(super) fn new(input: R, encoding: Option<&'static Encoding>) -> Result<Self, SheetError> {
+        Ok(Self { decoded: Decoded::new(input, encoding)?, dropped: 0 })
     }
 
-    /// The line this far past the next one, unless the input or the room to look ahead ends first.
-    pub(super) fn peek(&mut self, distance: usize) -> Result<Option<&str>, SheetError> {
-        while self.ahead.len() <= distance && self.bytes_ahead <= LONGEST_LINE {
-            let Some(line) = self.lines.next_line()? else { break };
-            self.bytes_ahead += line.1.len();
-            self.ahead.push_back(line);
+    /// Reads the row `at` a position, and moves that on. The text stays, to be read again. `false` at the end.
+    pub(super) fn peek(
+        &mut self,
+        at: &mut Position,
+        separator: u8,
+        record: &mut Record,
+    ) -> Result<bool, SheetError> {
+        loop {
+            let rest = self.decoded.text.get(at.offset - self.dropped..).unwrap_or_default();
+            let is_last = self.decoded.is_exhausted;
+            if is_last && rest.is_empty() {
+                return Ok(false);
+            }
+            if let Some(taken) = split(rest, separator, is_last, &mut record.cells) {
+                record.line = at.lines + 1;
+                *at = Position { offset: at.offset + taken.offset, lines: at.lines + taken.lines };
+                return Ok(true);
+            }
+            if rest.len() > LONGEST_ROW {
+                let line = at.lines + 1;
+                return Err(SheetError::Unusable(format!("line {line} is longer than the limit of 1 MiB")));
+            }
+            self.decoded.extend()?;
         }
-        Ok(self.ahead.get(distance).map(|(_, text)| text.as_str()))
     }
 
-    /// Drops lines that were peeked at.
-    pub(super) fn skip(&mut self, count: usize) {
-        self.bytes_ahead -= self.ahead.drain(..count).map(|(_, text)| text.len()).sum::<usize>();
-    }
-
-    /// The next row that has anything in it.
-    pub(super) fn next_record(&mut self, separator: char) -> Result<Option<Record>, SheetError> {
-        while let Some(first) = self.peek(0)? {
-            let (cells, length) = match split(first, separator) {
-                (cells, false) => (cells, 1),
-                (cells, true) => self.split_across_lines(separator)?.unwrap_or((cells, 1)),
-            };
-            let line = self.ahead[0].0;
-            self.skip(length);
-            if cells.iter().any(|cell| !cell.is_empty()) {
-                return Ok(Some(Record { line, cells }));
+    /// As [`Self::peek`], but skips empty rows, and gives up the text that lies behind.
+    pub(super) fn take(
+        &mut self,
+        at: &mut Position,
+        separator: u8,
+        record: &mut Record,
+    ) -> Result<bool, SheetError> {
+        while self.peek(at, separator, record)? {
+            let behind = at.offset - self.dropped;
+            if behind as u64 >= CHUNK && 2 * behind > self.decoded.text.len() {
+                self.decoded.text.drain(..behind);
+                self.dropped = at.offset;
+            }
+            if record.cells.filled().next().is_some() {
+                return Ok(true);
             }
         }
-        Ok(None)
+        Ok(false)
     }
 
-    /// The cells of a row whose first line leaves a quote open, and its number of lines.
-    fn split_across_lines(&mut self, separator: char) -> Result<Option<(Vec<String>, usize)>, SheetError> {
-        let mut text = self.ahead[0].1.clone();
-        for length in 2..=LONGEST_CELL {
-            let Some(line) = self.peek(length - 1)? else { break };
-            text.extend(["\n", line]);
-            if line.contains('"')
-                && let (cells, false) = split(&text, separator)
-            {
-                // Every line break must have ended up between quotes.
-                let is_sound = quoted_breaks(&text, separator) == length - 1;
-                return Ok(is_sound.then_some((cells, length)));
+    /// About how many bytes of the input lie before a position.
+    pub(super) fn bytes_before(&self, at: Position) -> u64 {
+        let share = at.offset as f64 / (self.dropped + self.decoded.text.len()).max(1) as f64;
+        (share * self.decoded.bytes_read as f64) as u64
+    }
+}
+
+/// Puts the first row of `text` in `cells`, and gives where the next starts. `None` if only more text can tell.
+fn split(text: &str, separator: u8, is_last: bool, cells: &mut Cells) -> Option<Position> {
+    let bytes = text.as_bytes();
+    let (mut start, mut lines) = (0, 1);
+    cells.clear();
+    loop {
+        let length = bytes[start..].iter().position(|&byte| ends_cell(byte, separator));
+        let mut end = length.map_or(bytes.len(), |length| start + length);
+        let cell = trim(&text[start..end]);
+        let inside = cell.starts_with('"').then(|| text[start..].split_once('"')).flatten();
+        match inside.map(|(_, inside)| closing(inside, separator)) {
+            Some(Closing::Found { content, after }) => {
+                end = text.len() - after.len();
+                if content.contains(['"', '\r', '\n']) {
+                    let content = content.replace("\"\"", "\"").replace("\r\n", "\n").replace('\r', "\n");
+                    lines += content.matches('\n').count();
+                    cells.push(&content);
+                } else {
+                    cells.push(content);
+                }
             }
+            Some(Closing::Missing) if !is_last && text.len() <= LONGEST_ROW => return None,
+            _ => cells.push(cell),
         }
-        Ok(None)
+        let offset = match bytes[end..] {
+            // A CR at the end may be half of a CRLF.
+            [] | [b'\r'] if !is_last => return None,
+            [] => end,
+            [b'\r', b'\n', ..] => end + 2,
+            [b'\r' | b'\n', ..] => end + 1,
+            _ => {
+                start = end + 1;
+                continue;
+            }
+        };
+        return Some(Position { offset, lines });
     }
 }
 
-/// How a cell begins.
-enum Opening<'a> {
-    Plain,
-    /// The text between the quotes, and what follows the cell from its separator on.
-    Quoted(&'a str, &'a str),
-    Unclosed,
+fn ends_cell(byte: u8, separator: u8) -> bool {
+    byte == separator || byte == b'\n' || byte == b'\r'
 }
 
-fn opening(text: &str, separator: char) -> Opening<'_> {
-    let Some(inside) = text.trim_start_matches(' ').strip_prefix('"') else { return Opening::Plain };
+/// How a cell that starts with a quote ends.
+enum Closing<'a> {
+    /// `after` starts with the separator or the end of the line.
+    Found {
+        content: &'a str,
+        after: &'a str,
+    },
+    /// The next quote is in the middle of a cell.
+    Stray,
+    Missing,
+}
+
+fn closing(inside: &str, separator: u8) -> Closing<'_> {
     let mut searched = 0;
     while let Some(found) = inside[searched..].find('"') {
-        let end = searched + found;
-        if inside[end + 1..].starts_with('"') {
-            searched = end + 2;
+        let (content, rest) = inside.split_at(searched + found);
+        if rest.starts_with("\"\"") {
+            searched += found + 2;
             continue;
         }
-        let after = inside[end + 1..].trim_start_matches(' ');
-        let ends_cell = after.is_empty() || after.starts_with(separator);
-        return if ends_cell { Opening::Quoted(&inside[..end], after) } else { Opening::Plain };
+        let after = rest[1..].trim_start_matches(|c| c == ' ' && separator != b' ');
+        let is_end = after.bytes().next().is_none_or(|byte| ends_cell(byte, separator));
+        return if is_end { Closing::Found { content, after } } else { Closing::Stray };
     }
-    Opening::Unclosed
-}
-
-/// Each cell's raw text and how it begins.
-fn raw_cells(text: &str, separator: char) -> impl Iterator<Item = (&str, Opening<'_>)> {
-    let mut rest = Some(text);
-    std::iter::from_fn(move || {
-        let text = rest?;
-        let opening = opening(text, separator);
-        let (cell, after) = match opening {
-            Opening::Quoted(inside, after) => (inside, after),
-            _ => text.split_at(text.find(separator).unwrap_or(text.len())),
-        };
-        rest = after.strip_prefix(separator);
-        Some((cell, opening))
-    })
-}
-
-fn quoted_breaks(text: &str, separator: char) -> usize {
-    let quoted = raw_cells(text, separator).filter(|(_, opening)| matches!(opening, Opening::Quoted(..)));
-    quoted.map(|(cell, _)| cell.matches('\n').count()).sum()
-}
-
-/// The trimmed cells, and whether a quote was left open.
-pub(super) fn split(text: &str, separator: char) -> (Vec<String>, bool) {
-    // Files joined with `cat` have byte-order marks inside, and fixed-width exports pad with NUL.
-    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}');
-    let mut is_open = false;
-    let cells = raw_cells(text, separator).map(|(cell, opening)| {
-        is_open |= matches!(opening, Opening::Unclosed);
-        let cell = cell.trim_matches(is_padding);
-        if matches!(opening, Opening::Quoted(..)) { cell.replace("\"\"", "\"") } else { cell.to_owned() }
-    });
-    (cells.collect(), is_open)
+    Closing::Missing
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn rows(text: &'static str) -> Vec<(usize, String)> {
-        let mut records = Records::new(Lines::new(Box::new(text.as_bytes()), None).unwrap());
-        let all = std::iter::from_fn(|| records.next_record(',').unwrap());
-        all.map(|record| (record.line, record.cells.join("|"))).collect()
+    fn rows(bytes: impl AsRef<[u8]>) -> Vec<(usize, String)> {
+        let mut records = Records::new(bytes.as_ref(), None).unwrap();
+        let (mut at, mut record, mut rows) = Default::default();
+        while records.take(&mut at, b',', &mut record).unwrap() {
+            Vec::push(&mut rows, (record.line, record.cells.iter().collect::<Vec<_>>().join("|")));
+        }
+        rows
     }
 
     #[test]
-    fn quotes_hold_separators_quotes_and_line_breaks() {
-        let expected = [(1, "a|b,\"c\"|x\n\ny|z\nw".to_owned()), (7, "d|".to_owned())];
-        assert_eq!(rows("a , \"b,\"\"c\"\"\" ,\"x\r\n\r\ny\",\"z\nw\"\n , ,\n\nd,"), expected);
+    fn quotes_hold_separators_quotes_spaces_and_line_breaks() {
+        let expected = [(1, "a|b,\"c\"|x\n\ny| z\nw ".to_owned()), (7, "d|".to_owned())];
+        assert_eq!(rows("a , \"b,\"\"c\"\"\" ,\"x\r\n\r\ny\",\" z\nw \"\n , ,\n\nd,"), expected);
+        let long = "line\n".repeat(50_000);
+        assert_eq!(rows(format!("a,\"{long}\"\nb")), [(1, format!("a|{long}")), (50_002, "b".to_owned())]);
     }
 
     #[test]
@@ -156,5 +190,25 @@ mod tests {
         let texts: Vec<String> =
             rows("a,\"5 inch\nb,c\nd,\"e\"\nf,\"g").into_iter().map(|row| row.1).collect();
         assert_eq!(texts, ["a|\"5 inch", "b|c", "d|e", "f|\"g"]);
+        let row = "x".repeat(999) + "\n";
+        assert_eq!(rows(format!("\"open\n{}", row.repeat(3000))).len(), 3001);
+    }
+
+    #[test]
+    fn characters_quotes_and_line_ends_may_straddle_chunks() {
+        for padding in CHUNK as usize - 16..=CHUNK as usize {
+            let first = "x".repeat(padding) + "€";
+            let text = format!("{first},\"\"\"\"\r\né\rlast");
+            let expected = [(1, first + "|\""), (2, "é".to_owned()), (3, "last".to_owned())];
+            assert_eq!(rows(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), expected);
+            assert_eq!(rows(text), expected);
+        }
+    }
+
+    #[test]
+    fn an_endless_line_is_refused() {
+        let mut records = Records::new(std::io::repeat(b'x'), None).unwrap();
+        let error = records.take(&mut Position::default(), b',', &mut Record::default()).unwrap_err();
+        assert_eq!(error.to_string(), "line 1 is longer than the limit of 1 MiB");
     }
 }

@@ -1,45 +1,138 @@
 //! A file of two columns of numbers, in any of the forms that a sheet of contracts may have.
 
-use std::io::Cursor;
-
-use super::decode::Lines;
-use super::number::{Decimals, Mark, is_numeral, with_point};
-use super::records::{Record, Records};
-use crate::report::words::parse_number;
+use super::cells::is_nothing;
+use super::error::SheetError;
+use super::header::SEPARATORS;
+use super::notation::{Evidence, Notation};
+use super::number::{Decimals, Mark, Shape, is_numeral, parse_amount, shape_of};
+use super::records::{Position, Record, Records};
+use crate::report::words::quoted;
 
 /// The two columns, in the file's order. The error names the line and the cause, but not the file.
+///
+/// Titles, a header, comments and a footer are left out. Columns may also be separated by spaces.
 pub(crate) fn read_two_columns(bytes: &[u8]) -> Result<[Vec<f64>; 2], String> {
-    let mut best = (0, ',', Vec::new());
-    for separator in [',', ';', '\t', '|', ' '] {
-        let lines = Lines::new(Box::new(Cursor::new(bytes.to_vec())), None).map_err(|e| e.to_string())?;
-        let (mut records, mut rows) = (Records::new(lines), Vec::new());
-        while let Some(mut record) = records.next_record(separator).map_err(|e| e.to_string())? {
-            record.cells.retain(|cell| !cell.is_empty());
-            rows.push(record);
-        }
-        let count = rows.iter().filter(|row| is_point(row)).count();
-        if count > best.0 {
-            best = (count, separator, rows);
+    let (mut best_score, mut separator, mut lines) = ((0, 0), b',', Vec::new());
+    for candidate in SEPARATORS.into_iter().chain([b' ']) {
+        let split = lines_of(bytes, candidate).map_err(|error| error.to_string())?;
+        let count = |test: fn(&Record) -> bool| split.iter().filter(|line| test(line)).count();
+        let score = (count(is_numbers), count(is_point));
+        if score > best_score {
+            (best_score, separator, lines) = (score, candidate, split);
         }
     }
-    let (_, separator, rows) = best;
-    let first = rows.iter().position(is_point).ok_or("no line has two numbers and nothing else")?;
-    let usual = if separator == ';' { Decimals::Unknown } else { Decimals::Seen(Mark::Point) };
-    let cells = rows[first..].iter().flat_map(|row| &row.cells).map(String::as_str);
-    let decimals = Decimals::seen_in(cells).unwrap_or(usual);
+    // A line with a broken number belongs to the table too, so that it is refused and not left out.
+    let is_broken = |line: &Record| {
+        let mut cells = line.cells.filled();
+        cells.clone().count() <= 2
+            && cells.clone().any(is_numeral)
+            && cells.all(|c| is_nothing(c) || c.contains(char::is_numeric))
+            || line.cells.filled().next().is_some_and(is_numeral) && line.cells.filled().count() == 2
+    };
+    let first = lines
+        .iter()
+        .position(is_numbers)
+        .ok_or("it has no data: no line has two numbers, x and the value")?;
+    let start = first - lines[..first].iter().rev().take_while(|line| is_broken(line)).count();
+    let end = lines.iter().rposition(|line| is_numbers(line) || is_broken(line)).unwrap_or(first);
+    let header = start.checked_sub(1).map(|above| &lines[above].cells);
+    let table = || lines[start..=end].iter().filter(|line| Some(&line.cells) != header);
+
+    let evidence = Evidence::of(table().flat_map(|line| line.cells.filled()));
+    let decimals = Notation::new(None, None, separator).in_file(evidence, Evidence::default(), true).decimals;
     let mut columns = [Vec::new(), Vec::new()];
-    for row in rows[first..].iter().filter(|row| row.cells.iter().any(|cell| is_numeral(cell))) {
-        if row.cells.len() != 2 {
-            return Err(format!("line {} has {} cells, not 2", row.line, row.cells.len()));
+    for Record { line, cells } in table() {
+        match cells.filled().count() {
+            2 => {}
+            1 => {
+                return Err(format!(
+                    "line {line} has one number or word; a data file has two, x and the value"
+                ));
+            }
+            count => {
+                return Err(format!("line {line} has {count} columns; a data file has two, x and the value"));
+            }
         }
-        for (column, cell) in columns.iter_mut().zip(&row.cells) {
-            let number = with_point(cell, decimals).and_then(|text| parse_number(&text));
-            column.push(number.map_err(|reason| format!("line {}: {reason}", row.line))?);
+        for (column, cell) in columns.iter_mut().zip(cells.filled()) {
+            column.push(number(cell, decimals).map_err(|reason| format!("line {line}: {reason}"))?);
         }
     }
     Ok(columns)
 }
 
-fn is_point(row: &Record) -> bool {
-    row.cells.len() == 2 && row.cells.iter().all(|cell| is_numeral(cell))
+/// The lines that are neither empty nor comments.
+fn lines_of(bytes: &[u8], separator: u8) -> Result<Vec<Record>, SheetError> {
+    let mut records = Records::new(bytes, None)?;
+    let (mut at, mut record, mut lines) = (Position::default(), Record::default(), Vec::new());
+    while records.take(&mut at, separator, &mut record)? {
+        let first = record.cells.filled().next().unwrap_or_default();
+        if !first.starts_with(['#', '%']) || is_nothing(first) {
+            lines.push(record.clone());
+        }
+    }
+    Ok(lines)
+}
+
+fn is_numbers(line: &Record) -> bool {
+    line.cells.filled().count() >= 2
+        && line.cells.filled().all(|cell| is_numeral(cell) || cell.parse::<f64>().is_ok())
+}
+
+fn is_point(line: &Record) -> bool {
+    is_numbers(line) && line.cells.filled().count() == 2
+}
+
+/// No flag can settle a data file's decimal mark, so the advice differs from a sheet's.
+fn number(cell: &str, decimals: Decimals) -> Result<f64, String> {
+    parse_amount(cell, decimals).map_err(|reason| match shape_of(cell) {
+        Some(Shape::Either(mark)) => format!(
+            "{} is ambiguous: its {} may be the decimal mark or may group thousands; write one more decimal, \
+             or leave the grouping out",
+            quoted(cell),
+            if mark == Mark::Point { "point" } else { "comma" },
+        ),
+        _ => reason,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_form_gives_the_same_numbers() {
+        let forms = [
+            "0,1.5\n0.25,-2\n1200,3e-2",
+            "\u{feff}Bed survey, 2027\r\n\r\nx,height (m)\r\n0,1.5,\r\n0.25,-2,\r\n\"1,200\",0.03,\r\nEnd of data\r\n",
+            "x;y\n0;1,5\n0,25;-2\nx;y\n1.200;0,03\n",
+            "0\t1,5\n0,25\t−2\n1 200\t0,03\n",
+            "# x y\n   0.    1.5\n   0.25  -2\n# gap\n1200.    .03\n",
+            "| x | y |\n|---|---|\n| 0 | 1.5 |\n| 0.25 | -2 |\n| 1200 | 0.03 |\n",
+        ];
+        for form in forms {
+            assert_eq!(
+                read_two_columns(form.as_bytes()),
+                Ok([vec![0.0, 0.25, 1200.0], vec![1.5, -2.0, 0.03]]),
+                "{form}"
+            );
+        }
+    }
+
+    #[test]
+    fn no_broken_line_is_left_out() {
+        let cases = [
+            ("x,y\n0,abc\n1,2\n2,3", "line 2: `abc` is not a number"),
+            ("x,y\nO.5,1\n1,2\n2,3", "line 2: `O.5` is not a number"),
+            ("0,1\n1,nan\n2,3", "line 2: `nan` is not a finite number"),
+            ("0,1\n1,2\n2,", "line 3 has one number"),
+            ("0,1\nbreak,here\n2,3", "line 2: `break` is not a number"),
+            ("x,y,z\n0,1,2\n1,2,3", "line 2 has 3 columns"),
+            ("0;1,200\n1;2", "line 1: `1,200` is ambiguous"),
+            ("x,y", "no line has two numbers"),
+        ];
+        for (text, cause) in cases {
+            let error = read_two_columns(text.as_bytes()).unwrap_err();
+            assert!(error.contains(cause), "{text}: {error}");
+        }
+    }
 }

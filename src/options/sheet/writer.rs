@@ -1,139 +1,215 @@
 //! The input's rows with results appended, as aligned text, CSV or JSON, a batch at a time.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
-use std::io::{self, Write};
+use std::io;
 
+use serde::{Serialize, Serializer};
 use unicode_width::UnicodeWidthStr;
 
+use super::cells::Cells;
 use super::number::is_numeral;
+use super::reader::Outline;
 use crate::report::csv;
-use crate::report::table::Cell;
+use crate::report::json::ArrayWriter;
+use crate::report::table::{Alignment, Cell, push_aligned};
 use crate::report::text::sanitize;
 
 /// Wider text is shown whole, but does not widen its column.
 const WIDEST_COLUMN: usize = 48;
+/// A terminal shows passed-through columns if there are no more than this, such as a name and a note.
+const MOST_PASSED_THROUGH: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Style {
+pub(crate) enum Form {
     Aligned,
+    /// Aligned, and cut down to the contract and the results.
+    Terminal,
     Csv,
     Json,
 }
 
-/// The input's cells, and the results that follow them.
-pub(crate) type Answered = (Vec<String>, Vec<Cell>);
+/// A batch of rows, and their results, each with a fixed number of cells a row.
+#[derive(Default)]
+pub(crate) struct Answered {
+    pub(crate) cells: Cells,
+    pub(crate) results: Vec<Cell>,
+}
+
+/// Where in a row of [`Answered`] a column is.
+#[derive(Clone, Copy)]
+enum Place {
+    Input(usize),
+    Result(usize),
+}
+
+#[derive(Clone, Copy)]
+enum Entry<'a> {
+    Input(&'a str),
+    Result(&'a Cell),
+}
 
 pub(crate) struct SheetWriter {
-    style: Style,
-    names: Vec<String>,
-    /// Each aligned column's width, and whether it goes to the right. The first batch decides.
-    alignment: Vec<(usize, bool)>,
+    form: Form,
+    columns: Vec<(String, Place)>,
+    /// The input's cells in a row, and the results.
+    counts: (usize, usize),
+    /// The first batch decides it.
+    alignment: Vec<Alignment>,
+    array: ArrayWriter,
     has_started: bool,
 }
 
 impl SheetWriter {
-    pub(crate) fn new(style: Style, input: &[String], appended: &[&str]) -> Self {
-        Self { style, names: column_names(input, appended), alignment: Vec::new(), has_started: false }
+    pub(crate) fn new(form: Form, outline: &Outline, results: &[&str]) -> Self {
+        let (width, inputs) = (outline.names.len(), outline.names.len() + outline.derived.len());
+        let appended: Vec<&str> =
+            results.iter().copied().chain(outline.derived.iter().map(|t| t.name())).collect();
+        let places = (0..width).map(Place::Input).chain((0..results.len()).map(Place::Result));
+        let places = places.chain((width..inputs).map(Place::Input));
+        let mut columns: Vec<_> = column_names(&outline.names, &appended).into_iter().zip(places).collect();
+        if form == Form::Terminal {
+            let is_passed =
+                |place| matches!(place, Place::Input(i) if i < width && !outline.read.contains(&i));
+            if columns.iter().filter(|column| is_passed(column.1)).count() > MOST_PASSED_THROUGH {
+                columns.retain(|column| !is_passed(column.1));
+            }
+            columns.sort_by_key(|(name, place)| match place {
+                Place::Input(index) => usize::from(*index < width),
+                Place::Result(_) => 2 + usize::from(name == "status") + 2 * usize::from(name == "message"),
+            });
+        }
+        let (counts, array) = ((inputs, results.len()), ArrayWriter::default());
+        Self { form, columns, counts, alignment: Vec::new(), array, has_started: false }
+    }
+
+    /// How many columns are not shown.
+    pub(crate) fn hidden(&self) -> usize {
+        self.counts.0 + self.counts.1 - self.columns.len()
     }
 
     /// The text of these rows, after the header if they are the first.
-    pub(crate) fn batch(&mut self, rows: &[Answered]) -> io::Result<Vec<u8>> {
-        if rows.is_empty() {
-            return Ok(Vec::new());
-        }
-        let text = self.render(rows);
-        self.has_started = true;
-        text
+    pub(crate) fn batch(&mut self, rows: &Answered) -> io::Result<String> {
+        if rows.results.is_empty() { Ok(String::new()) } else { self.render(rows) }
     }
 
     /// The whole text for a single contract. People get one result a line, which fits any terminal.
-    pub(crate) fn only_row(mut self, row: &[Answered]) -> io::Result<Vec<u8>> {
-        let (Style::Aligned, [(input, results)]) = (self.style, row) else {
-            return Ok([self.batch(row)?, self.finish()?].concat());
-        };
-        let names = &self.names[input.len()..];
-        let width = names.iter().map(String::len).max().unwrap_or(0);
-        let shown = names.iter().zip(results.iter().map(Cell::display)).filter(|(_, text)| !text.is_empty());
-        Ok(shown.flat_map(|(name, text)| format!("{name:width$}  {text}\n").into_bytes()).collect())
-    }
-
-    /// What follows the last row.
-    pub(crate) fn finish(mut self) -> io::Result<Vec<u8>> {
-        match (self.style, self.has_started) {
-            (Style::Json, true) => Ok(b"\n]\n".to_vec()),
-            (Style::Json, false) => Ok(b"[]\n".to_vec()),
-            (_, true) => Ok(Vec::new()),
-            (_, false) => self.render(&[]),
+    pub(crate) fn only_row(mut self, row: &Answered) -> io::Result<String> {
+        if matches!(self.form, Form::Csv | Form::Json) {
+            return Ok(self.batch(row)? + &self.finish()?);
         }
-    }
-
-    fn render(&mut self, rows: &[Answered]) -> io::Result<Vec<u8>> {
-        match self.style {
-            Style::Aligned => Ok(self.aligned(rows).into_bytes()),
-            Style::Csv => self.csv(rows),
-            Style::Json => self.json(rows),
-        }
-    }
-
-    fn csv(&self, rows: &[Answered]) -> io::Result<Vec<u8>> {
+        let results =
+            || entries(&self.columns, self.counts, row, 0).filter(|(_, e)| matches!(e, Entry::Result(_)));
+        let width = results().map(|(name, _)| name.len()).max().unwrap_or(0);
         let mut out = String::new();
-        if !self.has_started {
-            csv::push_row(&mut out, &self.names, |name, out| csv::push_text(out, name));
-        }
-        for (input, results) in rows {
-            let cells = input.iter().map(Cell::text).chain(results.iter().cloned());
-            csv::push_row(&mut out, cells, |cell, out| cell.push_csv(out));
-        }
-        Ok(out.into_bytes())
-    }
-
-    /// One object a line.
-    fn json(&self, rows: &[Answered]) -> io::Result<Vec<u8>> {
-        let keys: Vec<String> = self.names.iter().map(serde_json::to_string).collect::<Result<_, _>>()?;
-        let mut out = Vec::new();
-        for (input, results) in rows {
-            out.extend(if self.has_started || !out.is_empty() { b",\n  {" } else { b"[\n  {" });
-            for (index, key) in keys.iter().enumerate() {
-                write!(out, "{}{key}: ", if index == 0 { "" } else { ", " })?;
-                match input.get(index) {
-                    Some(cell) if cell.is_empty() => out.extend(b"null"),
-                    Some(cell) if is_json_number(cell) => out.extend(cell.as_bytes()),
-                    Some(cell) => serde_json::to_writer(&mut out, cell)?,
-                    None => serde_json::to_writer(&mut out, &results[index - input.len()])?,
-                }
-            }
-            out.push(b'}');
+        for (name, text) in
+            results().map(|(name, entry)| (name, entry.display())).filter(|(_, t)| !t.is_empty())
+        {
+            push_aligned(&mut out, [name, &text].into_iter(), &[Alignment { width, is_left: true }; 2]);
         }
         Ok(out)
     }
 
-    fn aligned(&mut self, rows: &[Answered]) -> String {
-        let shown = |(input, results): &Answered| -> Vec<String> {
-            input.iter().map(|cell| sanitize(cell)).chain(results.iter().map(Cell::display)).collect()
-        };
-        let mut lines: Vec<Vec<String>> = rows.iter().map(shown).collect();
-        if !self.has_started {
-            lines.insert(0, self.names.iter().map(|name| sanitize(name)).collect());
-            let measure = |column: usize| {
-                let widths = lines.iter().map(|line| line[column].width()).filter(|&w| w <= WIDEST_COLUMN);
-                (widths.max().unwrap_or(0), lines[1..].iter().any(|line| is_numeral(&line[column])))
-            };
-            self.alignment = (0..self.names.len()).map(measure).collect();
+    /// What follows the last row.
+    pub(crate) fn finish(mut self) -> io::Result<String> {
+        match self.form {
+            Form::Json => self.array.finish(),
+            _ if self.has_started => Ok(String::new()),
+            _ => self.render(&Answered::default()),
         }
-        let mut out = String::new();
-        for line in &lines {
-            for (text, &(width, is_right)) in line.iter().zip(&self.alignment) {
-                let padding = " ".repeat(width.saturating_sub(text.width()));
-                out.extend(if is_right {
-                    [&padding, text.as_str(), "  "]
-                } else {
-                    [text.as_str(), &padding, "  "]
-                });
+    }
+
+    fn render(&mut self, rows: &Answered) -> io::Result<String> {
+        let is_first = !std::mem::replace(&mut self.has_started, true);
+        let names = self.columns.iter().map(|(name, _)| name.as_str());
+        let lines =
+            (0..rows.results.len() / self.counts.1).map(|row| entries(&self.columns, self.counts, rows, row));
+        let mut out = String::with_capacity(2 * rows.cells.size());
+        match self.form {
+            Form::Json => return self.array.items(lines.map(Object)),
+            Form::Csv => {
+                if is_first {
+                    csv::push_row(&mut out, names, |name, out| csv::push_text(out, name));
+                }
+                lines.for_each(|line| csv::push_row(&mut out, line, |(_, entry), out| entry.push_csv(out)));
             }
-            out.truncate(out.trim_end_matches(' ').len());
-            out.push('\n');
+            Form::Aligned | Form::Terminal => {
+                let mut texts = Cells::default();
+                names.filter(|_| is_first).for_each(|name| texts.push(&sanitize(name)));
+                lines.flatten().for_each(|(_, entry)| texts.push(&entry.display()));
+                let count = self.columns.len();
+                if is_first {
+                    self.alignment =
+                        (0..count).map(|column| measure(texts.iter().skip(column).step_by(count))).collect();
+                }
+                for start in (0..texts.len()).step_by(count) {
+                    push_aligned(
+                        &mut out,
+                        (start..start + count).map(|index| texts.get(index)),
+                        &self.alignment,
+                    );
+                }
+            }
         }
-        out
+        Ok(out)
+    }
+}
+
+/// One row's entries, under their columns' names.
+fn entries<'a>(
+    columns: &'a [(String, Place)],
+    (inputs, results): (usize, usize),
+    rows: &'a Answered,
+    row: usize,
+) -> impl Iterator<Item = (&'a str, Entry<'a>)> + Clone {
+    columns.iter().map(move |(name, place)| match place {
+        Place::Input(index) => (name.as_str(), Entry::Input(rows.cells.get(row * inputs + index))),
+        Place::Result(index) => (name.as_str(), Entry::Result(&rows.results[row * results + index])),
+    })
+}
+
+/// `texts` are a column's name and then its entries. Numbers go to the right.
+fn measure<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> Alignment {
+    let width = texts.clone().map(str::width).filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+    Alignment { width, is_left: !texts.skip(1).any(is_numeral) }
+}
+
+impl<'a> Entry<'a> {
+    fn display(self) -> Cow<'a, str> {
+        match self {
+            Self::Input(text) if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) => text.into(),
+            Self::Input(text) => sanitize(text).into(),
+            Self::Result(cell) => cell.display().into(),
+        }
+    }
+
+    fn push_csv(self, out: &mut String) {
+        match self {
+            Self::Input(text) => csv::push_text(out, text),
+            Self::Result(cell) => cell.push_csv(out),
+        }
+    }
+}
+
+impl Serialize for Entry<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Result(cell) => cell.serialize(serializer),
+            Self::Input("") => serializer.serialize_none(),
+            Self::Input(text) => match json_number(text) {
+                Some(number) => number.serialize(serializer),
+                None => serializer.serialize_str(text),
+            },
+        }
+    }
+}
+
+/// A JSON object of names and values.
+struct Object<I>(I);
+
+impl<'a, I: Iterator<Item = (&'a str, Entry<'a>)> + Clone> Serialize for Object<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.clone())
     }
 }
 
@@ -158,8 +234,8 @@ fn column_names(input: &[String], appended: &[&str]) -> Vec<String> {
 }
 
 /// Identifiers such as `007`, or those too long for a double, stay text.
-fn is_json_number(text: &str) -> bool {
+fn json_number(text: &str) -> Option<serde_json::Number> {
     let is_long_integer = text.len() > 15 && !text.contains('.');
     let may_be_number = text.starts_with(|c: char| c == '-' || c.is_ascii_digit());
-    may_be_number && !is_long_integer && text.parse::<serde_json::Number>().is_ok()
+    if may_be_number && !is_long_integer { text.parse().ok() } else { None }
 }

@@ -59,7 +59,7 @@ fn fill(study: &mut Convergence, source: &Source, setup: &Setup, ladder: &[(usiz
     let progress = progress_bar(ladder.iter().map(|&(nx, nt)| (nx * steps(nt)) as u64).sum());
     for &size in ladder {
         progress.set_message(format!("nx = {}", size.0));
-        let mut solver = setup.solver_on(size).map_err(failure)?;
+        let mut solver = study.solver_on(size).map_err(failure)?;
         while !solver.is_finished() {
             solver.finish_step().map_err(failure)?;
             progress.inc(size.0 as u64);

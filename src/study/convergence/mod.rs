@@ -10,6 +10,7 @@ use super::norms::largest;
 use super::outcome::{PHASES, PhaseOutcome};
 use crate::config::Setup;
 use crate::solver::Solver;
+use crate::{Grid, SolveError};
 pub(crate) use measure::{Entry, Measure, Rung, rounding_bound};
 
 /// What is followed from grid to grid.
@@ -54,6 +55,8 @@ impl Level {
 #[derive(Clone, Debug)]
 pub(crate) struct Convergence {
     setup: Setup,
+    /// The file names no kind of grid, and a uniform one would not resolve its drift.
+    is_made_adaptive: bool,
     levels: Vec<Level>,
     /// For each phase on the last grid, `(x, V)` at the nodes that count.
     last_solutions: Vec<Vec<(f64, f64)>>,
@@ -61,7 +64,17 @@ pub(crate) struct Convergence {
 
 impl Convergence {
     pub(crate) fn new(setup: &Setup) -> Self {
-        Self { setup: setup.clone(), levels: Vec::new(), last_solutions: Vec::new() }
+        let mut setup = setup.clone();
+        let is_made_adaptive = setup.settings.grid.is_none() && has_strong_drift(&setup);
+        if is_made_adaptive {
+            setup.settings.grid = Some(Grid::Adaptive);
+        }
+        Self { setup, is_made_adaptive, levels: Vec::new(), last_solutions: Vec::new() }
+    }
+
+    /// The run to [`push`](Self::push) for a grid of this size, at its start.
+    pub(crate) fn solver_on(&self, size: (usize, usize)) -> Result<Solver, SolveError> {
+        self.setup.solver_on(size)
     }
 
     /// Adds the results of a finished run.
@@ -129,4 +142,15 @@ impl Convergence {
     fn refines_time_only(&self) -> bool {
         self.levels.len() > 1 && self.levels.iter().all(|level| level.nx == self.levels[0].nx)
     }
+}
+
+/// Whether the first step on the coarsest grid warns of its drift.
+fn has_strong_drift(setup: &Setup) -> bool {
+    /// A finer grid would keep the user waiting.
+    const LARGEST_TRIAL: usize = 5000;
+    let (nx, nt) = setup.ladder(Some(1))[0];
+    setup.solver_on((nx.min(LARGEST_TRIAL), nt)).is_ok_and(|mut solver| {
+        solver.finish_step().is_ok()
+            && solver.warnings().iter().any(|warning| warning.code == "drift_unresolved")
+    })
 }

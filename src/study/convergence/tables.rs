@@ -80,6 +80,10 @@ impl Convergence {
 
     pub(crate) fn remarks(&self, quantity: Quantity) -> Vec<String> {
         let mut remarks = self.measure(quantity).remarks();
+        if self.is_made_adaptive && quantity == Quantity::Probe(0) {
+            remarks
+                .push("The grids are adaptive, since a uniform one does not resolve the drift.".to_owned());
+        }
         if quantity == Quantity::Boundary {
             remarks.extend(self.boundary_remarks());
         }

@@ -3,6 +3,7 @@
 use super::kinks;
 use super::trials::{Trials, last_phase};
 use crate::report::number::short;
+use crate::solver::PHASES;
 use crate::{Boundary, Side};
 
 /// A fit of full order takes five free nodes, after one that it leaves out.
@@ -13,8 +14,9 @@ const JUMP_TOLERANCE: f64 = 0.1;
 pub(super) const PECLET_LIMIT: f64 = 2.0;
 
 impl Trials<'_> {
+    /// Those with smooth pasting, and so with a fit.
     fn boundaries(&self) -> Vec<Boundary> {
-        last_phase(&self.run).boundaries()
+        last_phase(&self.run).boundaries().into_iter().filter(|boundary| !boundary.at_kink).collect()
     }
 
     /// The nodes on the free side of a boundary, nearest first, up to the next contact or the end.
@@ -52,7 +54,7 @@ impl Trials<'_> {
     /// One of `kinks`, or a known break, that lies among the nodes that a fit needs.
     pub(super) fn kink_in_fit(&self, kinks: &[f64]) -> Option<String> {
         let known = self.setup.problem().map(|problem| problem.breaks()).unwrap_or_default();
-        self.boundaries().iter().filter(|boundary| !known.contains(&boundary.x)).find_map(|boundary| {
+        self.boundaries().iter().find_map(|boundary| {
             let nodes = self.free_nodes(boundary);
             let needed = &nodes[..nodes.len().min(NODES_FOR_A_FIT.max(boundary.fit_nodes.len() + 1))];
             let is_among =
@@ -67,8 +69,18 @@ impl Trials<'_> {
         })
     }
 
+    /// The boundary at which phase 3's fit, which corrects phase 4, is farthest from the equation.
     pub(super) fn jump_mismatch(&self) -> Option<String> {
-        None
+        let miss = |boundary: &Boundary| (boundary.fitted_jump / boundary.forced_jump - 1.0).abs();
+        let boundaries = self.run.phase(PHASES - 1)?.boundaries().into_iter();
+        let worst =
+            boundaries.filter(|one| miss(one) > JUMP_TOLERANCE).max_by(|a, b| miss(a).total_cmp(&miss(b)))?;
+        Some(format!(
+            "At x = {} the fit gives G'' = {}, but the equation forces {}: V changes too fast for the fit's nodes.",
+            short(worst.x, 4),
+            short(worst.fitted_jump, 3),
+            short(worst.forced_jump, 3)
+        ))
     }
 
     /// The largest `|drift| h / diffusion` at a free node, and its place.

@@ -1,6 +1,6 @@
 //! What a key costs in the explorer: time, bytes on the link, and memory.
 //!
-//! `cargo bench --bench explorer` prints all three; `-- time`, `-- bytes` or `-- memory` prints one.
+//! `cargo bench --bench explorer` prints all; `-- presets`, `-- time`, `-- bytes` or `-- memory` prints one.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -8,11 +8,12 @@ use std::time::Instant;
 use freebound::bench::explorer::Explorer;
 
 const WINDOW: (u16, u16) = (120, 36);
+const SMALL_WINDOW: (u16, u16) = (80, 24);
 const VIEWS: [&str; 7] = ["overview", "error", "boundary", "penalty", "map", "derivatives", "analysis"];
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for (name, run) in [("time", time as fn()), ("bytes", bytes), ("memory", memory)] {
+    for (name, run) in [("presets", presets as fn()), ("time", time), ("bytes", bytes), ("memory", memory)] {
         if wanted.as_deref().is_none_or(|wanted| wanted == name) {
             run();
         }
@@ -32,8 +33,34 @@ fn latencies(explorer: &mut Explorer, key: &str, presses: usize) -> Vec<f64> {
     times
 }
 
+/// The promises: a key is answered within 16 ms, and a step sends at most 4 KB.
+fn presets() {
+    println!("each preset at 80x24, stepping on and back in every view but convergence");
+    println!("{:<30} {:>10} {:>10} {:>10} {:>12}", "preset", "median ms", "99% ms", "most ms", "most bytes");
+    for preset in Explorer::presets() {
+        let mut explorer = Explorer::open(preset, &[]);
+        let (mut times, mut most_bytes) = (Vec::new(), 0);
+        for _ in 1..explorer.views() {
+            explorer.type_keys("r");
+            explorer.paint(SMALL_WINDOW);
+            for key in "    nnnnnnnnnnnnnnnnnnnn    SSNN".chars() {
+                let start = Instant::now();
+                explorer.answer(key);
+                let first = explorer.paint(SMALL_WINDOW).len();
+                times.push(start.elapsed().as_secs_f64() * 1e3);
+                explorer.settle();
+                most_bytes = most_bytes.max(first + explorer.paint(SMALL_WINDOW).len());
+            }
+            explorer.type_keys("\t");
+        }
+        times.sort_by(f64::total_cmp);
+        let [median, high, most] = [50, 99, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
+        println!("{preset:<30} {median:>10.2} {high:>10.2} {most:>10.2} {most_bytes:>12}");
+    }
+}
+
 fn time() {
-    println!("american-put at (1635, 960), 120x36: milliseconds for a key, its finer run and its redraw");
+    println!("\namerican-put at (1635, 960), 120x36: milliseconds for a key, its finer run and its redraw");
     println!("{:<12} {:>10} {:>10} {:>10} {:>10}", "view", "n median", "n 99%", "N median", "N 99%");
     let mut explorer = Explorer::open("american-put", &["grid.nx=1635", "grid.nt=960"]);
     for view in VIEWS {

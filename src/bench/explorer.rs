@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::KeyCode;
 
+use crate::config;
 use crate::debugger::saved::Exploration;
 use crate::tui::app::App;
+use crate::tui::event_loop::SLICE;
 use crate::tui::painter::Painter;
 use crate::tui::screen;
 use crate::tui::terminal::Terminal;
@@ -37,7 +39,24 @@ impl Explorer {
         }
     }
 
-    pub(crate) fn settle(&mut self) {
+    /// Presses a key, and works for as long as the real explorer would before it draws.
+    pub fn answer(&mut self, key: char) {
+        self.app.press(key_code(key).into());
+        self.app.work(Instant::now() + SLICE);
+    }
+
+    /// The presets' names.
+    pub fn presets() -> impl Iterator<Item = &'static str> {
+        config::presets().iter().map(|preset| preset.name)
+    }
+
+    /// The number of tabs.
+    pub fn views(&self) -> usize {
+        self.app.views().len()
+    }
+
+    /// Waits until nothing is left to do.
+    pub fn settle(&mut self) {
         while let Some(wait) = self.app.wake_in() {
             std::thread::sleep(wait.min(Duration::from_millis(2)));
             self.app.work(Instant::now() + Duration::from_secs(1));

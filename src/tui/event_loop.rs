@@ -12,11 +12,11 @@ use super::watcher::Watcher;
 use super::{editor, screen};
 
 /// The longest that work keeps keys waiting.
-const SLICE: Duration = Duration::from_millis(8);
+pub(crate) const SLICE: Duration = Duration::from_millis(8);
 /// The same before the first frame, so that a saved position is mostly there at once.
 const FIRST_SLICE: Duration = Duration::from_millis(150);
 /// The least time between frames, so that a held key skips pictures and never queues them.
-const FRAME: Duration = Duration::from_millis(33);
+const FRAME: Duration = Duration::from_millis(15);
 /// The same during long work, whose frames a slow link must carry too.
 const BUSY_FRAME: Duration = Duration::from_millis(150);
 
@@ -41,8 +41,9 @@ pub(crate) fn run(
     let mut is_stale = true;
     let mut painted: Option<Instant> = None;
     let mut was_pressed = false;
+    let mut deadline = Instant::now() + FIRST_SLICE;
     loop {
-        is_stale |= app.work(Instant::now() + if painted.is_some() { SLICE } else { FIRST_SLICE });
+        is_stale |= app.work(deadline);
         let request = app.request.take();
         if request == Some(Request::Quit) {
             app.wind_up();
@@ -74,7 +75,7 @@ pub(crate) fn run(
         if matches!(input, Some(Input::Key(_) | Input::Mouse(_))) {
             app.check_files();
         }
-        let deadline = Instant::now() + SLICE;
+        deadline = Instant::now() + SLICE;
         while let Some(event) = input {
             (is_stale, was_pressed) = (true, true);
             match event {

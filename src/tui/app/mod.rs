@@ -179,7 +179,7 @@ impl App {
     }
 
     /// The tabs.
-    pub(super) fn views(&self) -> &'static [View] {
+    pub(crate) fn views(&self) -> &'static [View] {
         if self.session.is_plane() { &View::PLANE } else { &View::ALL }
     }
 

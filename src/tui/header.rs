@@ -5,12 +5,15 @@ use ratatui::text::{Line, Span};
 use super::lens::nearest_node;
 use super::panel::fit;
 use super::theme::Ink;
-use super::views::{Subject, plural, story};
-use crate::config::Source;
+use super::views::{Subject, plane, plural, story};
+use crate::debugger::explorable::Explorable;
+use crate::debugger::plane::Plane;
 use crate::debugger::session::Session;
 use crate::debugger::{PHASES, is_same_time};
-use crate::report::number::{short, significant};
+use crate::problem::Contact;
+use crate::report::number::{scientific, short, significant};
 use crate::report::text::{sanitize, wrap};
+use crate::solver::accuracy::Status;
 
 /// The most rows that a notice takes.
 const MOST_ROWS: usize = 4;
@@ -29,6 +32,19 @@ impl Notice {
     }
 }
 
+impl Subject<'_, Session<Plane>> {
+    /// As in one dimension.
+    pub(crate) fn header(
+        &self,
+        notice: Option<Notice>,
+        background: Option<String>,
+        width: usize,
+    ) -> Vec<Line<'static>> {
+        let notice = notice.unwrap_or_else(|| Notice::plain(plane::story(self.session)));
+        lines(self, notice, background, plane::reading(self), width)
+    }
+}
+
 impl Subject<'_> {
     /// `background` names work that goes on behind the view.
     pub(crate) fn header(
@@ -37,16 +53,8 @@ impl Subject<'_> {
         background: Option<String>,
         width: usize,
     ) -> Vec<Line<'static>> {
-        let session = self.session;
-        let notice = notice.unwrap_or_else(|| Notice::plain(story::of_line(session)));
-        let mut lines = opening(&session.source, place(session), notice, background, width);
-        let extras = [
-            session.solver().is_finished().then(|| verdict(session)),
-            self.pinned.map(|pinned| (pinned_line(pinned, session), Ink::Plain)),
-            self.reading().map(|reading| (reading, Ink::Plain)),
-        ];
-        lines.extend(extras.into_iter().flatten().map(|(text, ink)| line(&text, ink, width)));
-        lines
+        let notice = notice.unwrap_or_else(|| Notice::plain(story::of_line(self.session)));
+        lines(self, notice, background, self.reading(), width)
     }
 
     fn reading(&self) -> Option<String> {
@@ -57,9 +65,10 @@ impl Subject<'_> {
             format!("node {node}"),
             format!("{} {}", labels.x, short(x[node], 6)),
             format!("V {}", significant(view.values()[node], 9)),
-            match view.penalty_set()[node] {
-                true => "in penalty".to_owned(),
-                false => format!("gap {}", short(view.gap()[node], 3)),
+            match view.contacts()[node] {
+                Some(Contact::Lower) => "in penalty".to_owned(),
+                Some(Contact::Upper) => "in upper penalty".to_owned(),
+                None => format!("gap {}", short(view.gap()[node], 3)),
             },
         ];
         if let Some(reading) = view.read(x[node]) {
@@ -70,69 +79,84 @@ impl Subject<'_> {
     }
 }
 
-fn line(text: &str, ink: Ink, width: usize) -> Line<'static> {
-    Span::styled(fit(&sanitize(text), width), ink).into()
-}
-
-/// The name, the place and the changes in one row, and the notice under them.
-fn opening(
-    source: &Source,
-    place: String,
+/// The name, the place and the changes in one row, the notice under them, and then what else there is to say.
+fn lines<S: Explorable>(
+    &Subject { session, pinned, .. }: &Subject<Session<S>>,
     notice: Notice,
     background: Option<String>,
+    reading: Option<String>,
     width: usize,
 ) -> Vec<Line<'static>> {
-    let name = fit(&sanitize(&source.name), width.saturating_sub(place.len() + 2).max(4));
-    let changes = source.overrides.join(" ").replace("solver.", "").replace("grid.", "");
+    let place = place(session);
+    let name = fit(&sanitize(&session.source.name), width.saturating_sub(place.len() + 2).max(4));
+    let changes = session.source.overrides.join(" ").replace("solver.", "").replace("grid.", "");
     let rest = sanitize(format!("  {place}   {changes}").trim_end());
     let rest = fit(&rest, width.saturating_sub(Span::raw(&name).width()));
-    let mut lines = vec![Line::from(vec![Span::styled(name, Ink::Strong), Span::raw(rest)])];
+    let first = Line::from(vec![Span::styled(name, Ink::Strong), Span::raw(rest)]);
 
     let text = background.map_or(notice.text.clone(), |work| format!("({work}) {}", notice.text));
     let mut rows = wrap(&sanitize(&text), width, 0);
-    let rest = rows.split_off(if notice.may_wrap { MOST_ROWS.min(rows.len()) - 1 } else { 0 }).join(" ");
-    lines.extend(rows.iter().chain([&rest]).map(|row| line(row, notice.ink, width)));
-    lines
+    let last = rows.split_off(if notice.may_wrap { MOST_ROWS.min(rows.len()) - 1 } else { 0 }).join(" ");
+    let extras = [
+        session.debugger.stepper().is_finished().then(|| verdict(session)),
+        pinned.map(|pinned| (pinned_line(pinned, session), Ink::Plain)),
+        reading.map(|reading| (reading, Ink::Plain)),
+    ];
+    let rows =
+        rows.into_iter().chain([last]).map(|row| (row, notice.ink)).chain(extras.into_iter().flatten());
+    [first]
+        .into_iter()
+        .chain(rows.map(|(text, ink)| Span::styled(fit(&sanitize(&text), width), ink).into()))
+        .collect()
 }
 
 /// `step 12/120  t = 0.0025  phase 3/4  1 iteration`: always the last completed phase.
-pub(super) fn place(session: &Session) -> String {
-    let solver = session.solver();
-    let position = solver.position();
+pub(super) fn place<S: Explorable>(session: &Session<S>) -> String {
+    let run = session.debugger.stepper();
+    let position = run.position();
     let mut parts = Vec::new();
-    if !solver.is_stationary() {
-        parts.push(format!("step {}/{}", position.step, solver.steps()));
-        parts.push(format!("t = {}", short(solver.time_at(position.step), 4)));
+    if !run.is_stationary() {
+        parts.push(format!("step {}/{}", position.step, run.steps()));
+        parts.push(format!("t = {}", short(run.time_at(position.step), 4)));
     }
     parts.push(format!("phase {}/{PHASES}", position.phase));
     if position.iteration > 0 {
         parts.push(format!("+{}", plural(position.iteration, "iteration")));
     } else if position.phase > 0 {
-        parts.push(plural(session.debugger.newest().iterations(), "iteration"));
+        parts.push(plural(run.iterations(position.phase), "iteration"));
     }
     parts.join("  ")
 }
 
 /// How far a finished run can be trusted.
-fn verdict(session: &Session) -> (String, Ink) {
-    match session.solver().warnings().iter().filter(|warning| !warning.is_planned).count() {
-        0 => ("stopped: end of the run".to_owned(), Ink::Strong),
-        count => {
-            (format!("stopped: end of the run; :info shows its {}", plural(count, "warning")), Ink::Strong)
-        }
+fn verdict<S: Explorable>(session: &Session<S>) -> (String, Ink) {
+    const END: &str = "stopped: end of the run";
+    let Some(accuracy) = None::<&crate::solver::accuracy::Accuracy> else {
+        return (END.to_owned(), Ink::Strong);
+    };
+    let estimate =
+        if accuracy.value.is_finite() { scientific(accuracy.value, 1) } else { "unknown".to_owned() };
+    if accuracy.status != Status::Ok {
+        return (format!("{END}; status imprecise, error estimate {estimate}; see :why"), Ink::Alert);
     }
+    let warnings = session.debugger.stepper().warnings();
+    let more = match (warnings.iter().filter(|warning| !warning.is_planned).count(), accuracy.boundary) {
+        (0, None) => String::new(),
+        (0, Some(boundary)) => format!(", boundary {}", scientific(boundary, 1)),
+        (count, _) => format!("; {} in :info", plural(count, "warning")),
+    };
+    (format!("{END}; status ok, error estimate {estimate}{more}"), Ink::Strong)
 }
 
-fn pinned_line(pinned: &Session, current: &Session) -> String {
-    let time = pinned.debugger.newest().time();
-    let is_elsewhere = !is_same_time(time, current.debugger.newest().time());
-    let when = if is_elsewhere { format!(", at t = {}", short(time, 4)) } else { String::new() };
-    pinned_words(&pinned.source, &(pinned.grid_name(1) + &when))
-}
-
-fn pinned_words(source: &Source, grid: &str) -> String {
+fn pinned_line<S: Explorable>(pinned: &Session<S>, current: &Session<S>) -> String {
+    let [theirs, ours] = [pinned, current]
+        .map(|session| session.debugger.stepper())
+        .map(|run| run.time_at(run.position().step));
+    let when =
+        if is_same_time(theirs, ours) { String::new() } else { format!(", at t = {}", short(theirs, 4)) };
     let is_size =
         |change: &&String| ["grid.nx", "grid.ny", "grid.nt"].iter().any(|key| change.starts_with(key));
-    let changes = source.overrides.iter().filter(|change| !is_size(change));
-    changes.fold(format!("P = pinned {}, {grid}", source.name), |line, change| format!("{line}, {change}"))
+    let changes = pinned.source.overrides.iter().filter(|change| !is_size(change));
+    let start = format!("P = pinned {}, {}{when}", pinned.source.name, pinned.grid_name(1));
+    changes.fold(start, |line, change| format!("{line}, {change}"))
 }

@@ -158,7 +158,7 @@ impl Panel {
                     .and_then(|frame| plot.draw(&frame, cells, ascii).map(|()| frame));
                 match drawn {
                     Ok(Frame { field, x, y, .. }) if plot.is_over_space => {
-                        return Some(Target { field, x, y: plot.chart.heat_map.is_some().then_some(y) });
+                        return Some(Target { field, x, y: plot.is_map.then_some(y) });
                     }
                     Ok(_) => {}
                     Err(words) => say(words, inside, cells),

@@ -58,6 +58,17 @@ impl HeatMap {
         Some((1.0 - up) * row(j) + up * row(j + 1))
     }
 
+    /// The largest of the value at a point and those of the nodes within `reach` of it along each axis.
+    pub(crate) fn peak_around(&self, x: f64, y: f64, reach: (f64, f64)) -> Option<f64> {
+        let near = |nodes: &[f64], at: f64, reach: f64| {
+            nodes.partition_point(|&node| node < at - reach)
+                ..nodes.partition_point(|&node| node <= at + reach)
+        };
+        let columns = near(&self.x, x, reach.0);
+        let nodes = near(&self.y, y, reach.1).flat_map(|j| &self.values[j * self.x.len()..][columns.clone()]);
+        Some(nodes.copied().fold(self.at(x, y)?, f64::max))
+    }
+
     /// The index of the region that holds the nearest node.
     pub(crate) fn region_at(&self, x: f64, y: f64) -> Option<usize> {
         let nearest = |(index, along): (usize, f64)| index + usize::from(along > 0.5);
@@ -84,6 +95,7 @@ mod tests {
         let map = HeatMap::new(x, y, values, Axis::linear("V"))
             .with_region("contact", vec![false, false, false, false, false, true]);
         assert_eq!([map.at(2.0, 0.5), map.at(0.0, -1.0), map.at(3.1, 0.0)], [Some(5.0), Some(0.0), None]);
+        assert_eq!(map.peak_around(2.0, 0.5, (1.0, 0.5)), Some(9.0));
         assert_eq!([map.region_at(2.1, 0.1), map.region_at(1.9, 0.1)], [Some(0), None]);
     }
 }

@@ -50,10 +50,13 @@ impl Plot {
     fn draw_shades(&self, frame: &Frame, raster: &mut Raster) {
         let Some(map) = &self.chart.heat_map else { return };
         let (scale, field) = (map.scale(), frame.field);
+        let half_cell = (frame.x_at(0) - frame.x.low, frame.y.high - frame.y_at(0));
         for cell in field.positions() {
             let (x, y) = (frame.x_at((cell.x - field.x).into()), frame.y_at((cell.y - field.y).into()));
             let region = map.region_at(x, y).map(|index| (Self::region_glyph(index), Ink::Given));
-            let shade = || Some(self.shades[scale.band(map.at(x, y)?, self.shades.len())?]);
+            // Errors are rough from node to node, and it is their peaks that matter.
+            let value = || if scale.is_log { map.peak_around(x, y, half_cell) } else { map.at(x, y) };
+            let shade = || Some(self.shades[scale.band(value()?, self.shades.len())?]);
             if let Some((glyph, ink)) = region.or_else(shade) {
                 raster.put(cell.into(), glyph, ink);
             }

@@ -11,6 +11,8 @@ use crate::tui::theme::Ink;
 
 /// In a panel of up to this many rows, the legend shares the title's row and the ticks share the axis's.
 const COMPACT_ROWS: u16 = 12;
+/// The same for a map of the plane, in which every row counts.
+const COMPACT_MAP_ROWS: u16 = 16;
 /// The least room for the labels of `y`, so that most charts have their axes in one column.
 const LEAST_LABEL: usize = 4;
 /// The smallest field worth drawing in, in columns and rows.
@@ -32,7 +34,7 @@ pub(crate) struct Frame {
 impl Frame {
     /// Leaves `beside` columns on the right.
     pub(super) fn new(area: Rect, (x, y): (Scale, Scale), beside: u16, is_map: bool) -> Option<Self> {
-        let is_compact = area.height <= COMPACT_ROWS;
+        let is_compact = area.height <= if is_map { COMPACT_MAP_ROWS } else { COMPACT_ROWS };
         let border = if is_compact { 1 } else { 2 };
         let height = area.height.checked_sub(2 * border)?;
         let y_ticks = axis::ticks(y, usize::from(height) / 3 + 3);

@@ -28,6 +28,8 @@ pub(crate) struct Plot {
     pub(crate) is_envelope: bool,
     /// Whether the horizontal axis is the problem's `x`, so that a click can place the cursor.
     pub(crate) is_over_space: bool,
+    /// Whether the vertical axis is the problem's `y`, too.
+    pub(crate) is_map: bool,
     pub(crate) readouts: Vec<Readout>,
     /// For a heat map, from its lowest band to its highest.
     pub(super) shades: &'static [(char, Ink)],
@@ -47,6 +49,7 @@ impl Plot {
     pub(crate) fn shaded(chart: Chart, shades: &'static [(char, Ink)]) -> Self {
         Self {
             is_over_space: chart.heat_map.is_some(),
+            is_map: chart.heat_map.is_some(),
             chart,
             is_envelope: false,
             readouts: Vec::new(),
@@ -107,7 +110,7 @@ impl Plot {
             Some(_) => axis::SHADE_KEY,
             None => self.readouts.iter().map(|readout| readout.text.len() as u16 + 1).max().unwrap_or(0),
         };
-        Frame::new(area, axis::scales(&self.chart, self.floor), beside, self.chart.heat_map.is_some())
+        Frame::new(area, axis::scales(&self.chart, self.floor), beside, self.is_map)
     }
 
     /// The chart with the ranges that the screen shows, for export.

@@ -1,11 +1,18 @@
 //! The manual's tables and the tutorial's captures are what the program has and shows.
 
+mod picture;
+
 use super::{after, without_rounding};
 use crate::bench::explorer::Explorer;
 use crate::debugger::breakpoints::CONDITIONS;
 use crate::tui::command::COMMANDS;
 use crate::tui::keys::bindings;
+use crate::tui::screen;
 use crate::tui::views::View;
+
+fn is_renewing() -> bool {
+    std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always")
+}
 
 /// Compares a page with what `fill` puts after each of its `<!-- ... -->` marks, up to the next empty line.
 /// `INSTA_UPDATE=always`, which renews the snapshots, rewrites the page instead.
@@ -24,7 +31,7 @@ fn check_page(name: &str, mut fill: impl FnMut(&str) -> String) {
         renewed += &format!("<!-- {mark} -->\n{}{}", fill(mark), &rest[end..]);
     }
     assert!(page.contains("<!-- "));
-    if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
+    if is_renewing() {
         std::fs::write(path, renewed).unwrap();
     } else {
         assert!(
@@ -50,28 +57,51 @@ fn the_manual_has_the_programs_tables() {
         "keys" => {
             table("keys | action", bindings().map(|b| (b.names().collect::<Vec<_>>().join("` `"), b.help)))
         }
-        "views" => table("view | shows", View::ALL.map(|view| (view.name(), view.help()))),
         "commands" => table("command | action", COMMANDS),
         "breakpoints" => table("condition | stops", CONDITIONS),
         other => panic!("no table is called {other}"),
     });
 }
 
+/// The screen after `keys`, as a block of a page.
+fn capture(explorer: &mut Explorer, keys: &str) -> String {
+    let keys = keys.replace("<Enter>", "\n").replace("<Tab>", "\t").replace("<Esc>", "\u{1b}");
+    format!("```text\n{}\n```", after(explorer, &keys))
+}
+
 /// Each mark holds the keys that lead from the screen before to the one under it.
-fn check_screens(name: &str, mut explorer: Explorer) {
-    check_page(name, |mark| {
-        let keys = mark.strip_prefix("keys: ").unwrap();
-        let keys = keys.replace("<Enter>", "\n").replace("<Tab>", "\t").replace("<Esc>", "\u{1b}");
-        format!("```text\n{}\n```", after(&mut explorer, &keys))
+#[test]
+fn the_tutorial_shows_real_screens() {
+    let explorer = &mut Explorer::open("obstacle", &["solver.skip_nodes=0"]);
+    check_page("docs/tutorial.md", |mark| capture(explorer, mark.strip_prefix("keys: ").unwrap()));
+}
+
+/// Each mark holds a preset, and the keys that lead from its start to the screen.
+#[test]
+fn the_page_on_views_shows_real_screens() {
+    check_page("docs/views.md", |mark| match mark.split_once(": ") {
+        Some((preset, keys)) => capture(&mut Explorer::open(preset, &[]), keys),
+        None => table("view | shows", View::ALL.map(|view| (view.name(), view.help()))),
     });
 }
 
+/// A bare `freebound`, after the three presses of Space that finish its first step.
 #[test]
-fn the_tutorial_shows_real_screens() {
-    check_screens("docs/tutorial.md", Explorer::open("obstacle", &["solver.skip_nodes=0"]));
-}
-
-#[test]
-fn the_readme_shows_a_real_screen() {
-    check_screens("README.md", Explorer::open("american-put", &[]));
+fn the_picture_of_the_first_screen_is_current() {
+    let mut explorer = Explorer::open("american-put", &[]);
+    explorer.app.introduce();
+    explorer.settle();
+    explorer.type_keys("   ");
+    let description =
+        "The explorer on the American put: each of four phases lowers the error at the free boundary";
+    let renewed = picture::draw(&screen::draw(&mut explorer.app, (80, 24)).cells, description);
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/screen.svg");
+    if is_renewing() {
+        std::fs::write(path, &renewed).unwrap();
+    }
+    let held = std::fs::read_to_string(path).unwrap();
+    assert!(
+        held.lines().eq(renewed.lines()),
+        "docs/screen.svg is out of date; INSTA_UPDATE=always renews it"
+    );
 }

@@ -1,8 +1,25 @@
 //! Whole screens. After a deliberate change, renew them with `INSTA_UPDATE=always cargo test --lib tui`.
 
+mod drawing;
+mod exports;
+mod plane;
+
 use super::{after, assert_shows, text_at, without_rounding};
 use crate::bench::explorer::Explorer;
 use crate::tui::views::View;
+
+/// The explorer on a problem file with this text.
+fn open_text(text: &str) -> Explorer {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("problem.toml");
+    std::fs::write(&path, text).unwrap();
+    Explorer::open(path.to_str().unwrap(), &[])
+}
+
+#[track_caller]
+fn row_with<'a>(screen: &'a str, words: &str) -> &'a str {
+    screen.lines().find(|row| row.contains(words)).unwrap_or_else(|| panic!("no `{words}` in:\n{screen}"))
+}
 
 #[test]
 fn every_view_of_the_put() {

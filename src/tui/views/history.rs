@@ -35,7 +35,8 @@ fn moments(session: &Session) -> Vec<Moment<'_>> {
 pub(super) fn plot(scene: &Scene, title: impl Into<String>, y: Axis) -> Plot {
     let solver = scene.session.solver();
     let end = solver.time_at(solver.steps());
-    let halvings = (end / scene.now.time()).log2().floor().clamp(0.0, 60.0);
+    let halvings =
+        Some((end / scene.now.time()).log2().floor()).filter(|n| n.is_finite()).map_or(0.0, |n| n.max(0.0));
     let mut plot = Plot::new(title, Axis::linear(scene.labels.t).within(0.0, end * 0.5f64.powf(halvings)), y);
     let events = solver.event_steps().into_iter().map(|step| solver.time_at(step));
     plot.chart.add_rules(scene.labels.event, RuleKind::Fixed, events);

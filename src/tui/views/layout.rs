@@ -49,3 +49,9 @@ pub(super) fn is_wide(area: Rect) -> bool {
 pub(super) fn table_rows(area: Rect) -> usize {
     area.height.saturating_sub(TABLE_HEAD).into()
 }
+
+/// The height of a table of `count` iterations. It keeps room for a usual step's, so that the charts stand still.
+pub(super) fn table_size(count: usize, area: Rect) -> u16 {
+    const USUAL: usize = 6;
+    (usize::from(TABLE_HEAD) + count.max(USUAL)).min(usize::from(area.height) * 2 / 5) as u16
+}

@@ -4,6 +4,7 @@ use ndarray::Array1;
 use ratatui::layout::Rect;
 
 use super::layout::{columns, is_tall, is_wide, rows};
+use super::obstacles::{Obstacles, add_obstacles};
 use super::scene::Scene;
 use super::{boundary, error, history, phases, strips};
 use crate::report::chart::{Axis, Mark, Series};
@@ -74,32 +75,19 @@ fn welcome(scene: &Scene) -> String {
 }
 
 fn solution(scene: &Scene) -> Plot {
-    let (values, lower, upper) = (scene.now.values(), scene.now.obstacle(), scene.now.upper_obstacle());
-    // An obstacle far from V would squeeze it into a corner.
-    let extent = scene.visible(&scene.x).map(|node| values[node]);
-    let (least, most) = extent.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), v| (a.min(v), b.max(v)));
-    let reach = if most > least { 0.5 * (most - least) } else { f64::MAX };
-    let near = |obstacle: &Array1<f64>| {
-        let is_near = |height: &f64| (least - reach..=most + reach).contains(height);
-        scene.curve(|node| Some(obstacle[node]).filter(is_near).unwrap_or(f64::NAN))
-    };
-
-    let has_two = upper.is_some() && lower.iter().any(|height| height.is_finite());
-    let name = if has_two { "obstacles" } else { scene.labels.obstacle };
+    let points = |heights: Array1<f64>| scene.curve(|node| heights[node]);
+    let (values, upper) = (points(scene.now.values()), scene.now.upper_obstacle().map(points));
+    let lower = Some(scene.now.obstacle())
+        .filter(|heights| heights.iter().any(|height| height.is_finite()))
+        .map(points);
+    let name = if lower.is_some() && upper.is_some() { "obstacles" } else { scene.labels.obstacle };
     let caption = format!("The solution of phase {}, and the {name}.", scene.now.number());
     let mut plot = scene.plot(format!("V and the {name}"), Axis::linear("V")).captioned(caption);
-    plot.add(Series::new(if has_two { "lower" } else { name }, Mark::Dashed, near(&lower)), '.', Ink::Given);
-    if let Some(upper) = &upper {
-        plot.add(Series::new("upper", Mark::Dashed, near(upper)), '\'', Ink::Given);
-    }
+    add_obstacles(&mut plot, &values, Obstacles { name, lower, upper });
     if let Some(view) = scene.pinned.map(|pinned| pinned.debugger.newest()) {
         let (x, values) = (view.x(), view.values());
         plot.add_pinned(Mark::Line, scene.visible(&x).map(|i| (x[i], values[i])));
     }
-    plot.add(
-        Series::new("V", Mark::Line, scene.curve(|node| values[node])),
-        '*',
-        Ink::Phase(scene.now.number()),
-    );
+    plot.add(Series::new("V", Mark::Line, values), '*', Ink::Phase(scene.now.number()));
     plot
 }

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::history;
-use super::layout::{TABLE_HEAD, grid, rows, table_rows};
+use super::layout::{grid, rows, table_rows, table_size};
 use super::scene::Scene;
-use super::wording::node_list;
+use super::wording::{NO_ITERATION, node_list, repeat_names};
 use crate::debugger::trace::Record;
 use crate::debugger::true_ranges;
 use crate::problem::Contact;
@@ -19,18 +19,14 @@ use crate::tui::theme::{Ink, contact_glyph};
 /// Each phase's number and iterations.
 type Logs = [(usize, Vec<IterationRecord>)];
 
-/// The table keeps room for this many iterations, so that the charts stand still over most steps.
-const LEAST_ROWS: usize = 6;
-
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     if scene.now.step() == 0 {
-        return vec![Panel::prose(area, "penalty iterations", "There has been none yet. Press i for one.")];
+        return vec![Panel::prose(area, "penalty iterations", NO_ITERATION)];
     }
     let pending = scene.session.solver().pending();
     let logs: Vec<_> = scene.phases.iter().chain(&pending).map(|view| (view.number(), view.log())).collect();
     let count = logs.iter().map(|(_, log)| log.len()).sum::<usize>();
-    let table_height = count.max(LEAST_ROWS).min((area.height * 2 / 5).saturating_sub(TABLE_HEAD).into());
-    let [charts, table_area] = rows(area, [0, table_height as u16 + TABLE_HEAD]);
+    let [charts, table_area] = rows(area, [0, table_size(count, area)]);
 
     let has_residual = logs.iter().flat_map(|(_, log)| log).any(|record| record.residual > 0.0);
     let plots = [
@@ -46,8 +42,16 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
 }
 
 fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
-    let all: Vec<_> =
-        logs.iter().flat_map(|(phase, log)| log.iter().zip(1..).map(move |row| (*phase, row))).collect();
+    let mut all = Vec::new();
+    for (phase, log) in logs {
+        let repeats = repeat_names(log.iter().map(|record| record.starts_repeat));
+        all.extend(
+            log.iter()
+                .zip(1..)
+                .zip(repeats)
+                .map(|((record, number), repeat)| (*phase, number, repeat, record)),
+        );
+    }
     let state = if scene.session.solver().pending().is_some() { "under way" } else { "complete" };
     let set = node_list(&true_ranges(scene.now.penalty_set()));
     let title = format!("phase {} is {state}; penalty set: {set}", scene.now.number());
@@ -55,11 +59,17 @@ fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
         return Panel::prose(area, title, "This step's values are given or explicit, and take no iteration.");
     }
     let mut listing =
-        Listing::new(["phase", "iteration", "nodes that entered", "nodes that left", "residual"]);
-    for &(phase, (record, number)) in &all[scene.scroll(all.len(), table_rows(area), all.len())] {
+        Listing::new(["phase", "iteration", "repeat", "nodes that entered", "nodes that left", "residual"]);
+    for (phase, number, repeat, record) in all.drain(scene.scroll(all.len(), table_rows(area), all.len())) {
         let (entered, left) = (Cell::text(node_list(&record.entered)), Cell::text(node_list(&record.left)));
-        let cells =
-            vec![Cell::Count(phase), Cell::Count(number), entered, left, Cell::Small(record.residual)];
+        let cells = vec![
+            Cell::Count(phase),
+            Cell::Count(number),
+            repeat,
+            entered,
+            left,
+            Cell::Small(record.residual),
+        ];
         listing.push(Ink::Phase(phase), cells);
     }
     Panel::table(area, title, listing)

@@ -72,7 +72,7 @@ impl<'a> Scene<'a> {
         let mut plot = Plot::new(title, Axis::linear(self.labels.x).within(low, high), y);
         plot.is_over_space = true;
         plot.chart.add_rules("free boundary", RuleKind::Boundary, self.now.boundaries().iter().map(|b| b.x));
-        plot.chart.add_rules("break", RuleKind::Fixed, [0.0; 0]);
+        plot.chart.add_rules("break", RuleKind::Fixed, self.session.solver().breaks());
         plot.chart.add_rules("cursor", RuleKind::Cursor, self.cursor().map(|node| self.x[node]));
         plot
     }

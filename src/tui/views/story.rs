@@ -54,8 +54,19 @@ impl Effect {
 }
 
 /// What an iteration of an unfinished phase did.
-pub(super) fn of_iteration(place: &str, entered: usize, left: usize) -> String {
-    format!("inside {place}: {} entered the penalty set, {left} left", plural(entered, "node"))
+pub(super) fn of_iteration(place: &str, repeats: usize, entered: usize, left: usize) -> String {
+    let repeat = if repeats > 0 { format!(", repeat {repeats}") } else { String::new() };
+    format!("inside {place}{repeat}: {} entered the penalty set, {left} left", plural(entered, "node"))
+}
+
+/// What a completed phase did to its `rows`; `jumps` says for what.
+pub(super) fn corrected(phase: usize, rows: usize, jumps: &str, repeats: usize) -> String {
+    match (phase, plural(rows, "row")) {
+        (1, _) => "phase 1 solved with no correction at the boundary".to_owned(),
+        _ if rows == 0 => format!("phase {phase} had nothing to correct"),
+        (_, rows) if repeats == 0 => format!("phase {phase} corrected {rows}{jumps}"),
+        (_, rows) => format!("phase {phase} corrected {rows}{jumps}, {}", plural(repeats, "repeat")),
+    }
 }
 
 pub(crate) fn of_line(session: &Session) -> String {
@@ -69,7 +80,7 @@ pub(crate) fn of_line(session: &Session) -> String {
         let (entered, left) =
             view.log().last().map_or((0, 0), |last| (nodes(&last.entered), nodes(&last.left)));
         let next = if phase == 1 && view.step() > 1 { " of the next step" } else { "" };
-        return of_iteration(&format!("phase {phase}{next}"), entered, left);
+        return of_iteration(&format!("phase {phase}{next}"), view.repeats(), entered, left);
     }
     let warnings = view.warnings();
     if let Some(warning) = warnings.iter().find(|warning| !warning.is_planned) {
@@ -81,15 +92,12 @@ pub(crate) fn of_line(session: &Session) -> String {
     let mut rows: Vec<usize> = view.corrections().iter().map(|correction| correction.row).collect();
     rows.sort_unstable();
     rows.dedup();
-    let did = match (phase, plural(rows.len(), "row")) {
-        (1, _) => "phase 1 solved with no correction at the boundary".to_owned(),
-        _ if rows.is_empty() => format!("phase {phase} had nothing to correct"),
-        (_, rows) if session.setup.settings.jumps != [true; 3] => {
-            format!("phase {phase} corrected {rows} for the chosen jumps")
-        }
-        (2, rows) => format!("phase 2 corrected {rows} for the jump {}", JUMPS[0]),
-        (_, rows) => format!("phase {phase} corrected {rows} for {} too", JUMPS[phase - 2]),
+    let jumps = match phase {
+        _ if session.setup.settings.jumps != [true; 3] => " for the chosen jumps".to_owned(),
+        ..=2 => format!(" for the jump {}", JUMPS[0]),
+        _ => format!(" for {} too", JUMPS[phase - 2]),
     };
+    let did = corrected(phase, rows.len(), &jumps, view.repeats());
     let (errors, x, range) = (Errors::of(session), view.x(), home(session));
     let largest = |phase| Some(peak(&x, errors.of_phase(phase)?, range)?.1);
     Effect::of(phase, errors.yardstick, largest).after(&did)

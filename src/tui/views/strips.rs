@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::boundary::Role;
 use super::scene::Scene;
 use super::wording::node_list;
 use crate::debugger::true_ranges;
@@ -73,11 +74,7 @@ pub(super) fn nodes(scene: &Scene, area: Rect) -> Panel {
     let (contacts, corrections) = (view.contacts(), view.corrections());
     for (node, contact) in contacts.iter().enumerate().skip(first).take(count) {
         let column = (node - first) * pitch;
-        lines[0][column] = match (contact, boundary.fit_nodes.contains(&node)) {
-            (Some(contact), _) => (contact_glyph(*contact), Ink::Given),
-            (_, true) => ('*', Ink::Strong),
-            _ => ('o', Ink::Plain),
-        };
+        lines[0][column] = Role::of(*contact, Some(&boundary), node).look();
         if corrections.iter().any(|correction| correction.row == node) {
             lines[1][column] = ('^', Ink::Phase(view.number()));
         }
@@ -92,7 +89,7 @@ pub(super) fn nodes(scene: &Scene, area: Rect) -> Panel {
         lines[0][column] = ('│', Ink::Phase(phase.number()));
         lines[1][column] = (digit(phase.number()), Ink::Phase(phase.number()));
     }
-    let contact = contacts[boundary.edge_node].unwrap_or(Contact::Lower);
+    let contact = boundary.contact;
     let title =
         format!("nodes: {} {}  * fit  ^ corrected", contact_glyph(contact), scene.contact_name(contact));
     Panel::picture(area, title, lines.map(glyph_line).into())

@@ -53,12 +53,6 @@ impl View {
     pub(crate) fn help(self) -> &'static str {
         self.entry().1
     }
-
-    /// The first view whose name starts so.
-    pub(crate) fn named(start: &str) -> Result<Self, String> {
-        let found = Self::ALL.into_iter().find(|view| view.name().starts_with(start));
-        found.ok_or_else(|| format!("the views are {}", Self::ALL.map(Self::name).join(", ")))
-    }
 }
 
 /// One span for each of `views`. In a narrow window, all but the `current` one are cut to three letters.

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use crate::report::table::Cell;
+
 pub(super) const NOT_YET: &str = "No phase of this step is complete. Space runs one.";
+pub(super) const NO_ITERATION: &str = "There has been none yet. Press i for one.";
 
 /// The derivatives of the gap that jump at a free boundary.
 pub(super) const JUMPS: [&str; 3] = ["G''", "G'''", "G''''"];
@@ -22,4 +25,12 @@ pub(super) fn node_list(ranges: &[Range<usize>]) -> String {
         names.push(format!("{} more", ranges.len() - 2));
     }
     if names.is_empty() { "-".to_owned() } else { names.join(", ") }
+}
+
+/// The repeat of phase 4 that each iteration belongs to, given whether it starts one.
+pub(super) fn repeat_names(starts: impl Iterator<Item = bool>) -> impl Iterator<Item = Cell> {
+    starts.scan(0, |count, starts| {
+        *count += usize::from(starts);
+        Some(if *count == 0 { Cell::Empty } else { Cell::Count(*count) })
+    })
 }

@@ -56,7 +56,8 @@ pub(super) fn draw(cells: &Buffer, description: &str) -> String {
         for (column, cell) in cells.iter().enumerate() {
             let (left, glyph) = (BORDER + CELL.0 * column, cell.symbol().chars().next().unwrap_or(' '));
             let mut fill = |colour, [x, y, width, height]: [usize; 4]| {
-                *shapes.entry(colour).or_default() += &format!("M{} {}h{width}v{height}h-{width}z", left + x, top + y);
+                *shapes.entry(colour).or_default() +=
+                    &format!("M{} {}h{width}v{height}h-{width}z", left + x, top + y);
             };
             if cell.modifier.contains(Modifier::REVERSED) {
                 fill(FOREGROUND, [0, 0, CELL.0, CELL.1]);
@@ -64,7 +65,8 @@ pub(super) fn draw(cells: &Buffer, description: &str) -> String {
             if let Some(parts) = rectangles(glyph) {
                 parts.into_iter().for_each(|part| fill(colour(cell), part));
             } else if glyph != ' ' {
-                let (places, text) = letters.entry((colour(cell), cell.modifier.contains(Modifier::BOLD))).or_default();
+                let (places, text) =
+                    letters.entry((colour(cell), cell.modifier.contains(Modifier::BOLD))).or_default();
                 places.push(left.to_string());
                 text.push(glyph);
             }
@@ -72,10 +74,13 @@ pub(super) fn draw(cells: &Buffer, description: &str) -> String {
         for ((colour, is_bold), (places, text)) in letters {
             let (x, y, weight) = (places.join(" "), top + 15, if is_bold { "bold" } else { "normal" });
             let text = text.replace('&', "&amp;").replace('<', "&lt;");
-            texts += &format!("<text x=\"{x}\" y=\"{y}\" fill=\"{colour}\" font-weight=\"{weight}\">{text}</text>\n");
+            texts += &format!(
+                "<text x=\"{x}\" y=\"{y}\" fill=\"{colour}\" font-weight=\"{weight}\">{text}</text>\n"
+            );
         }
     }
-    let shapes: String = shapes.iter().map(|(colour, d)| format!("<path fill=\"{colour}\" d=\"{d}\"/>\n")).collect();
+    let shapes: String =
+        shapes.iter().map(|(colour, d)| format!("<path fill=\"{colour}\" d=\"{d}\"/>\n")).collect();
     let (width, height) = (CELL.0 * columns + 2 * BORDER, CELL.1 * rows + 2 * BORDER);
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="16" style="font-variant-ligatures:none">

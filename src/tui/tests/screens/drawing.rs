@@ -1,0 +1,167 @@
+//! What the charts must show, read from the screen.
+
+use super::{open_text, row_with};
+use crate::bench::explorer::Explorer;
+use crate::tui::tests::{after, assert_shows, text_at};
+use crate::tui::views::View;
+
+/// The row and the value of the readout beside the overview's chart of errors.
+fn readout(screen: &str, phase: usize) -> (usize, f64) {
+    let value = |row: &str| match row.rsplit(' ').collect::<Vec<_>>()[..] {
+        [value, name, ..] if name == phase.to_string() && value.contains('e') => value.parse().ok(),
+        _ => None,
+    };
+    let found = screen.lines().enumerate().skip(2).find_map(|(index, row)| Some((index, value(row)?)));
+    found.unwrap_or_else(|| panic!("no readout of phase {phase}:\n{screen}"))
+}
+
+#[test]
+fn each_space_pulls_the_error_down_and_says_so() {
+    for (preset, keys) in [("american-put", "59ns"), ("two-boundaries", "s")] {
+        let explorer = &mut Explorer::open(preset, &[]);
+        let mut before = readout(&after(explorer, keys), 1);
+        for phase in 2..=4 {
+            let screen = after(explorer, " ");
+            let now = readout(&screen, phase);
+            assert!(now.0 > before.0 && now.1 < before.1, "{screen}");
+            let sentence = row_with(&screen, &format!("phase {phase} corrected"));
+            let gain =
+                sentence.split_once("the error fell ").and_then(|(_, rest)| rest.strip_suffix(" times"));
+            let gain: f64 = gain.and_then(|gain| gain.parse().ok()).unwrap_or_else(|| panic!("{screen}"));
+            assert!((gain * now.1 / before.1 - 1.0).abs() < 0.15, "{screen}");
+            before = now;
+        }
+    }
+}
+
+#[test]
+fn the_end_of_a_run_has_its_status_in_every_view() {
+    let explorer = &mut Explorer::open("two-boundaries", &[]);
+    explorer.type_keys("c");
+    for _ in View::ALL {
+        assert_shows(explorer, "\t", &["phase 4 corrected", "status ok, error estimate "]);
+    }
+    assert_shows(explorer, ":set nx=12\n\u{1b}", &["status imprecise", ":why"]);
+}
+
+#[test]
+fn the_strip_has_its_boundaries_under_those_of_the_chart() {
+    let explorer = &mut Explorer::open("two-boundaries", &[]);
+    explorer.type_keys("c");
+    for (size, keys) in [((80, 24), ""), ((140, 45), ""), ((81, 25), ":zoom -0.35 0.49\n")] {
+        explorer.type_keys(keys);
+        let screen = text_at(explorer, size);
+        let rows: Vec<&str> = screen.lines().collect();
+        let title = rows.iter().position(|row| row.contains("penalty region")).unwrap();
+        let columns = |row: &str, glyph| -> Vec<usize> {
+            let left_half = row.chars().take(usize::from(size.0) / 2).enumerate();
+            left_half.filter(|&(_, c)| c == glyph).map(|(column, _)| column).collect()
+        };
+        let in_strip = columns(rows[title + 1], '│');
+        assert!(
+            in_strip.len() == 2 && rows[..title].iter().any(|row| columns(row, '┊') == in_strip),
+            "{screen}"
+        );
+    }
+}
+
+#[test]
+fn a_dividend_is_marked_on_every_axis_of_time() {
+    let explorer = &mut Explorer::open("american-put-dividends", &["grid.nx=60", "grid.nt=24"]);
+    assert_shows(explorer, "c", &["▲"]);
+    for view in ["error", "penalty"] {
+        explorer.type_keys(&format!(":view {view}\n"));
+        let screen = text_at(explorer, (140, 45));
+        assert!(screen.contains("▲ dividend") && screen.matches('▲').count() >= 2, "{screen}");
+    }
+    assert_shows(explorer, ":view map\n", &["< dividend"]);
+}
+
+#[test]
+fn no_view_leaves_a_quarter_of_a_large_window_blank() {
+    let explorer = &mut Explorer::open("travelling-front", &["grid.ladder=[[40, 20], [80, 40], [160, 80]]"]);
+    explorer.type_keys("c");
+    for view in View::ALL {
+        let screen = text_at(explorer, (240, 70));
+        let rows: Vec<&str> = screen.lines().collect();
+        for half in [&rows[4..35], &rows[35..68]] {
+            let filled = half.iter().filter(|row| row.chars().count() > 120).count();
+            assert!(2 * filled > half.len(), "{view:?}:\n{screen}");
+        }
+        explorer.type_keys("\t");
+    }
+}
+
+#[test]
+fn the_forced_jump_stands_beside_the_fitted_one() {
+    // G = exp(x) - 1 - x beside the boundary at 0, so G'' is 1.
+    let screen = after(&mut Explorer::open("obstacle", &["grid.nx=120"]), "c:view boundary\n");
+    let mut rows = screen.lines().skip_while(|row| !(row.contains("fitted") && row.contains("forced")));
+    let row = rows.nth(1).and_then(|row| row.split_once(" G'' ")).unwrap_or_else(|| panic!("{screen}")).1;
+    let jumps: Vec<f64> = row.split_whitespace().take(2).map(|jump| jump.parse().unwrap()).collect();
+    assert!(jumps.len() == 2 && jumps.iter().all(|jump| (jump - 1.0).abs() < 1e-3), "{screen}");
+}
+
+#[test]
+fn the_repeats_of_phase_4_can_be_stepped_through() {
+    let explorer = &mut Explorer::open("travelling-front", &[]);
+    let settled = after(explorer, "20g:view penalty\n");
+    assert!(row_with(&settled, "phase 4 corrected").contains(" repeat"), "{settled}");
+    let count = explorer.app.line().debugger.newest().iterations();
+    assert_shows(explorer, &format!("{}I", count - 1), &["inside phase 4", "phase 4 is under way"]);
+    assert_eq!(after(explorer, &format!("{}i", count - 1)), settled);
+}
+
+#[test]
+fn the_papers_figures_stand_beside_ours() {
+    let explorer = &mut Explorer::open("obstacle", &[]);
+    assert_shows(explorer, ":view convergence\n", &["+ paper", "with the paper within 10%"]);
+    assert_shows(explorer, "↓", &["paper    1.28e-04    2.85e-05    1.29e-05    2.07e-06"]);
+}
+
+const TWO_OBSTACLES: &str = r#"
+[equation]
+diffusion = 1
+source = "40*sin(2*pi*x)"
+obstacle = -0.3
+upper_obstacle = 0.3
+[domain]
+from = 0
+to = 1
+left = { value = 0 }
+right = { value = 0 }
+"#;
+
+#[test]
+fn two_obstacles_differ_without_colour() {
+    let explorer = &mut open_text(TWO_OBSTACLES);
+    insta::assert_snapshot!("two_obstacles", after(explorer, "c"));
+    for keys in ["a", ":view map\n"] {
+        let screen = after(explorer, keys);
+        let row = screen.lines().find(|row| row.contains("==") && row.contains("##"));
+        assert!(row.is_some_and(|row| row.find("==") < row.find("##")), "{screen}");
+    }
+}
+
+#[test]
+fn an_upper_obstacle_alone_is_the_obstacle() {
+    let explorer = &mut open_text(&TWO_OBSTACLES.replace("obstacle = -0.3", ""));
+    assert_shows(explorer, "c", &["V and the obstacle ", "penalty region: ▀ upper", "nodes: = upper"]);
+}
+
+#[test]
+fn contact_at_a_kink_is_shown_as_such() {
+    let tent = TWO_OBSTACLES.replace("40*sin(2*pi*x)", "-0.1").replace("upper_obstacle = 0.3", "");
+    let explorer = &mut open_text(&tent.replace("-0.3", "\"1 - 4*abs(x - 0.4)\""));
+    assert_shows(explorer, "c", &["·█·", "▲"]);
+    assert_shows(explorer, ":view boundary\n", &["contact at a kink", "x = 0.4"]);
+}
+
+#[test]
+fn an_infinite_end_is_shown_as_far_as_it_matters() {
+    let text = "[equation]\ndiffusion = 1\nreaction = -1\nobstacle = \"1 - x\"\n[domain]\nfrom = -2\nto = inf\n\
+                left = { value = 3 }\nright = { value = 0 }\n[reference]\nprobes = [2.0]";
+    let explorer = &mut open_text(text);
+    explorer.type_keys("c");
+    assert_eq!(explorer.app.lens.window(explorer.app.line()), (-2.0, 3.0));
+}

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap::Args;
 
 use super::output::{Format, print_table, progress_bar, tell, to_stdout};
-use super::problem_args::ProblemArgs;
+use super::problem_args::{ProblemArgs, set_up};
 use super::results_args::{ResultsArgs, check_results};
 use super::{Failure, Outcome};
 use crate::SolveError;
@@ -26,7 +26,11 @@ pub(super) struct ConvergeArgs {
 }
 
 pub(super) fn run(args: &ConvergeArgs) -> Outcome {
-    let (source, setup) = args.problem.open()?;
+    let source = args.problem.source()?;
+    if source.is_plane() {
+        return super::plane::converge(&source, args.levels.map(usize::from), &args.results);
+    }
+    let setup = set_up(&source)?;
     args.results.check()?;
     let ladder = setup.ladder(args.levels.map(usize::from));
     // A grid past the limits is refused now, not after the others have run.

@@ -34,6 +34,9 @@ const PRESETS: &[Preset] = built_in![
     "american-call-yield",
     "american-put-negative-rates",
     "american-put-dividends",
+    "ball",
+    "bearing",
+    "torsion-square-bar",
 ];
 
 impl Preset {

@@ -1,76 +1,138 @@
 //! How far a result can be trusted, from the same problem on two coarser grids.
 
-use super::grid::distance;
-use super::phase::Phase;
+use rayon::prelude::*;
+
+use super::correction::corrections;
+use super::front::Front;
+use super::penalty::{Penalty, State, Workspace, anchor, mark_edges};
+use super::problem::CONTACTS;
+use super::settings::Settings;
 use super::solver::Solver;
-use super::system::{ROUNDING, System};
-use crate::solver::PHASES;
-use crate::solver::accuracy::Status;
-use crate::solver::warnings::Warning;
+use super::stencil::Order;
+use super::system::{NODES_PER_TASK, ROUNDING, System};
+use super::view::PhaseView;
+use super::warnings::position;
+use crate::solver::accuracy::{Accuracy, Status};
+use crate::solver::error::SolveError;
 
-/// How far a result can be trusted.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Accuracy {
-    /// Whether the estimates can be relied on.
-    pub status: Status,
-    /// The largest error over the nodes.
-    pub value: f64,
-    /// The largest error of a boundary.
-    pub boundary: Option<f64>,
-    /// The causes.
-    pub warnings: Vec<Warning>,
-}
+/// The other grids' intervals over the run's, and the part of the difference from each that counts.
+///
+/// At fourth order the two give 2 and 4 times the error, and at second order just about the error. Two are needed,
+/// since the error of one grid depends on how the boundary falls among its nodes.
+const GRIDS: [(f64, f64); 2] = [(0.75, 1.0), (0.55, 0.4)];
 
-/// The largest differences between a run and a coarser one.
-#[derive(Clone, Copy, Debug)]
+/// Their fits are checked less strictly. One that is skipped makes a far larger difference than a poor one.
+const LENIENT_ALLOWANCE: f64 = 1.0;
+
+/// The error that a node without a correction may cause, over its load.
+const UNCORRECTED: f64 = 0.25;
+
+/// Grids that differ by more than this part of the range of `V` are too coarse to measure each other's error.
+const UNRESOLVED: f64 = 0.02;
+
+/// Unless that is within this many roundings, as where `V` is a constant.
+const NOISE: f64 = 1e3;
+
+/// The largest differences between a run and one on another grid.
+#[derive(Clone, Copy, Debug, Default)]
 struct Difference {
-    pub value: f64,
-    pub node: usize,
-    pub boundary: f64,
+    value: f64,
+    /// The `[x, y]` of that.
+    place: [f64; 2],
+    boundary: f64,
 }
 
 impl Solver {
-    fn result(&self) -> (&System, &Phase) {
-        (&self.system, &self.phases[self.phases.len() - 1])
+    /// Estimates the largest errors of phase 4, in about half the time of the run. Call it on a finished run: until
+    /// then the status is [`Imprecise`](Status::Imprecise).
+    pub fn accuracy(&self) -> Accuracy {
+        self.accuracy_and_place().0
     }
 
-    fn difference(&self, factor: f64) -> Option<Difference> {
-        let mut other = Self::shared(self.system.problem.clone(), &self.settings.scaled(factor)).ok()?;
-        other.run().ok()?;
-        let ((fine, phase), (coarse, rough)) = (self.result(), other.result());
-        let on_fine = |point| fine.grid.clamped(fine.grid.point_at(coarse.grid.position(point)));
-        let at = |node: usize| {
-            (node, (phase.read(fine, on_fine(coarse.grid.point(node))) - rough.state.values[node]).abs())
-        };
-        let (node, value) = (0..coarse.grid.len()).map(at).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let shift = |point| {
-            let (gap, foot) = phase.front.gap(fine, phase.front.nearest(fine, point, 3.0)?)?;
-            Some(distance(fine.grid.position(gap.root(point, foot.normal)?), fine.grid.position(point)))
-        };
-        let feet = rough
+    /// With the `[x, y]` at which the grids differ most.
+    pub(crate) fn accuracy_and_place(&self) -> (Accuracy, [f64; 2]) {
+        let view @ PhaseView { system, phase, .. } = self.latest();
+        let (mut worst, mut failure) = (Difference::default(), None);
+        for (factor, part) in GRIDS {
+            let difference = difference(view, &self.settings.beside(factor)).unwrap_or_else(|error| {
+                failure = Some(format!("on another grid, {error}"));
+                Difference { value: f64::INFINITY, boundary: f64::INFINITY, ..worst }
+            });
+            worst.boundary = worst.boundary.max(part * difference.boundary);
+            if part * difference.value > worst.value {
+                (worst.value, worst.place) = (part * difference.value, difference.place);
+            }
+        }
+
+        let floor = ROUNDING * phase.state.size();
+        let uncorrected = phase
             .front
             .sites
             .iter()
-            .filter_map(|site| site.foot)
-            .filter(|foot| coarse.grid.clamped(foot.point) == foot.point);
-        let boundary = feet.filter_map(|foot| shift(on_fine(foot.point))).fold(0.0, f64::max);
-        Some(Difference { value, node, boundary })
-    }
-
-    /// The error of a finished run.
-    pub fn accuracy(&self) -> Accuracy {
-        let (system, phase) = self.result();
-        let warnings = self.warnings();
-        let size = phase.state.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
-        let (Some(near), Some(far)) = (self.difference(0.7), self.difference(0.5)) else {
-            return Accuracy { status: Status::Imprecise, value: f64::INFINITY, boundary: None, warnings };
-        };
-        let value = near.value.max(far.value / 3.0).max(ROUNDING * size);
+            .filter(|site| site.foot.is_none())
+            .map(|site| site.load)
+            .reduce(f64::max);
         let cell = system.grid.spacing[0].max(system.grid.spacing[1]);
-        let unlocated = if phase.front.sites.iter().any(|site| site.foot.is_none()) { cell } else { 0.0 };
-        let boundary =
-            (!phase.front.sites.is_empty()).then_some(near.boundary.max(far.boundary / 3.0).max(unlocated));
-        let is_ok = self.position().phase == PHASES && warnings.is_empty();
-        Accuracy { status: if is_ok { Status::Ok } else { Status::Imprecise }, value, boundary, warnings }
+        let boundary = worst.boundary.max(cell * if uncorrected.is_some() { 1.0 } else { ROUNDING });
+        let mut accuracy = Accuracy {
+            status: Status::Ok,
+            value: worst
+                .value
+                .max(UNCORRECTED * uncorrected.unwrap_or(0.0))
+                .max(self.repeats.change())
+                .max(floor),
+            boundary: (!phase.front.sites.is_empty()).then_some(boundary),
+            warnings: Vec::new(),
+        };
+
+        let doubt = if !self.is_finished() {
+            Some("the run has not finished".to_owned())
+        } else if let Some(incident) = phase.incidents.iter().find(|incident| !incident.is_benign()) {
+            Some(format!("see the warning {}", incident.warning(system).code))
+        } else if uncorrected.is_some() {
+            Some("part of the boundary has no correction, so the error depends on how it falls among the nodes; more nodes help, except at a corner or a kink".to_owned())
+        } else if failure.is_none() && worst.value > (UNRESOLVED * phase.state.range()).max(NOISE * floor) {
+            let (change, place) = (worst.value, position(worst.place));
+            Some(format!(
+                "V differs by {change:.1e} near {place} on a coarser grid; use more nodes, and look for a jump in the edges' values"
+            ))
+        } else {
+            failure
+        };
+        if let Some(reason) = doubt {
+            accuracy
+                .doubt("estimate_unreliable", format!("the error estimate cannot be relied on: {reason}"));
+        }
+        (accuracy, worst.place)
     }
+}
+
+/// Solves on another grid. It starts from the run's result, so one corrected solve is as good as all four phases.
+fn difference(run: PhaseView, settings: &Settings) -> Result<Difference, SolveError> {
+    let other = System::new(run.system.problem.clone(), [settings.nx, settings.ny], Order::Fourth)?;
+    let (grid, own) = (&other.grid, &run.system.grid);
+    let read = |node| run.phase.read(run.system, own.clamped(own.point_at(grid.position(grid.point(node)))));
+    let (start, contacts): (Vec<f64>, _) =
+        (0..grid.len()).into_par_iter().with_min_len(NODES_PER_TASK).map(read).unzip();
+
+    let mut state = State { values: start.clone(), contacts };
+    other.edge_values.iter().for_each(|&(node, value)| state.values[node] = value);
+    mark_edges(&other, &mut state);
+    anchor(&other, &mut state, CONTACTS.into_iter())?;
+    let front = Front::locate(&other, &state, &Front::default(), LENIENT_ALLOWANCE);
+    let (corrections, mut penalty, mut workspace) =
+        (corrections(&other, &front), Penalty::default(), Workspace::default());
+    while !penalty.iterate(&other, &mut workspace, &mut state, &corrections, false)?.is_settled()
+        && penalty.iterations() < settings.iteration_cap()
+    {}
+    let front = Front::locate(&other, &state, &front, LENIENT_ALLOWANCE);
+
+    let (node, value) = state.change_from(&start).unwrap_or_default();
+    let feet = front
+        .sites
+        .iter()
+        .filter_map(|site| Some(site.foot?.point))
+        .filter(|&foot| grid.clamped(foot) == foot);
+    let boundary = feet.filter_map(|foot| run.distance_to_boundary(grid.position(foot))).fold(0.0, f64::max);
+    Ok(Difference { value, place: grid.position(grid.point(node)), boundary })
 }

@@ -13,14 +13,16 @@ const MAX_DISTANCE: f64 = 2.5;
 const LAST_STEP: f64 = 1e-5;
 const MAX_STEPS: usize = 8;
 
+/// The sine of the least angle at which an edge of the domain crosses the boundary well enough to search along it.
+const STEEP: f64 = 0.6;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Foot {
     pub point: Point,
     /// Of unit length in cells, towards the free side.
     pub normal: Point,
-    /// The fitted gap and its gradient there. Both would be zero if the fit were exact.
+    /// The fitted gap there, which would be zero if the fit were exact.
     pub gap: f64,
-    pub gradient: Point,
     /// `G''` along the normal, in units of cells: from the fit, and from the equation.
     pub fitted_jump: f64,
     pub forced_jump: f64,
@@ -82,7 +84,7 @@ impl Gap<'_> {
         // From a node on an edge of the domain, the search follows the edge if the boundary crosses it steeply.
         let tangent =
             [0, 1].map(|axis| f64::from(from[axis] > 0.0 && from[axis] < system.grid.cells[axis] as f64));
-        let follows_edge = tangent[0] != tangent[1] && dot(tangent, normal).abs() > 0.6;
+        let follows_edge = tangent[0] != tangent[1] && dot(tangent, normal).abs() > STEEP;
         let point = self.root(from, if follows_edge { tangent } else { normal })?;
 
         let (fit, obstacle) = (polynomial.at(point), obstacle_at(system, contact, point));
@@ -92,7 +94,6 @@ impl Gap<'_> {
             point,
             normal,
             gap: fit.value - obstacle.value,
-            gradient: minus(fit.gradient, obstacle.gradient),
             fitted_jump: self.derivatives(point, normal).1,
             // The gap and its gradient vanish, so the equation leaves (n' p n) G'' = -(L obstacle + source).
             forced_jump: -(terms.applied_to(&obstacle) + terms.source)
@@ -104,7 +105,7 @@ impl Gap<'_> {
     pub fn at_node(&self, foot: &Foot, node: usize) -> f64 {
         let point = self.system.grid.point(node);
         let fitted = self.polynomial.at(point).value - self.system.bound(self.contact, node);
-        fitted - foot.gap - 1.0 * dot(foot.gradient, minus(point, foot.point))
+        fitted - foot.gap
     }
 
     /// Whether a point near a foot lies on the contact side of the boundary.

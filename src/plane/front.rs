@@ -5,19 +5,31 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::fit::{Design, LEVELS, shape};
+use super::fit::{Design, SHAPES};
 use super::foot::{Foot, Gap, obstacle_at};
-use super::grid::{Point, STEPS, distance, dot};
+use super::grid::{Point, STEPS, along, distance, dot};
 use super::penalty::State;
-use super::polynomial::Polynomial;
+use super::polynomial::{MAX_TERMS, Polynomial};
 use super::system::System;
 use crate::problem::Contact;
 
 /// A contact is idle if it would bend `V` by less than this part of its range over the whole domain.
 const IDLE_LOAD: f64 = 1e-7;
 
-/// A fit takes about 60 kB, so this many stay within 1 GB.
-const MAX_PATCHES: usize = 16_000;
+/// A fit takes about 50 kB, so this many stay within 1 GB.
+const MAX_PATCHES: usize = 20_000;
+
+/// A fit serves the sites within this many cells of its centre. One for each site is no more accurate.
+const PATCH_REACH: f64 = 2.3;
+
+/// A node bears a load along a line if it bears this many times what smooth pasting allows.
+const KINK_LOAD: f64 = 3.0;
+
+/// The part by which the fitted `G''` may differ from the forced one.
+const JUMP_TOLERANCE: f64 = 0.3;
+
+/// What a fit may miss its rows by, over `h^2 G''`. Past about this, its correction does more harm than good.
+pub(super) const MISFIT_ALLOWANCE: f64 = 0.2;
 
 /// Why a fit was lowered or given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +71,7 @@ pub(super) struct Site {
     /// How far the node would move if it alone were let go: about `h^2 G'' / 4`, the size of an uncorrected error.
     pub load: f64,
     is_at_kink: bool,
+    /// Its index in [`Front::patches`].
     pub patch: usize,
     pub foot: Option<Foot>,
 }
@@ -72,6 +85,7 @@ pub(super) struct Patch {
     pub design: Option<Arc<Design>>,
     /// `None` once it has been given up.
     pub polynomial: Option<Polynomial>,
+    /// What the polynomial misses its rows by, in units of `V`.
     pub misfit: f64,
     /// Why it was first lowered.
     pub trouble: Option<Trouble>,
@@ -91,14 +105,12 @@ impl Front {
     ///
     /// A fit may be off by `allowance` times `h^2 G''`.
     pub fn locate(system: &System, state: &State, earlier: &Self, allowance: f64) -> Self {
-        let mut sites = sites(system, state);
-        let mut groups = assign(system, &sites, earlier);
+        let mut groups = assign(system, sites(system, state), earlier);
         groups
             .par_iter_mut()
             .with_min_len(8)
             .for_each(|(patch, members)| patch.refit(system, state, members, allowance));
-        sites.clear();
-        let mut patches = Vec::new();
+        let (mut sites, mut patches) = (Vec::new(), Vec::new());
         for (patch, members) in groups {
             sites.extend(members.into_iter().map(|site| Site { patch: patches.len(), ..site }));
             patches.push(patch);
@@ -147,26 +159,30 @@ impl Front {
         blamed.map(|patch| patch.lower(Trouble::Unstable)).count() > 0
     }
 
+    /// The most that a fit misses its rows or the obstacle by: about the error that the corrections leave.
+    pub fn defect(&self) -> f64 {
+        let gaps = self.sites.iter().filter_map(|site| Some(site.foot?.gap.abs()));
+        gaps.chain(self.patches.iter().map(|patch| patch.misfit)).fold(0.0, f64::max)
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.sites)
             + self.contacts.len()
-            + self.patches.len() * (size_of::<Patch>() + 36 * size_of::<f64>())
+            + self.patches.len() * (size_of::<Patch>() + size_of::<[f64; MAX_TERMS]>())
     }
 }
 
 impl Site {
     /// The foot, or else the middle of the cells that the boundary crosses.
     pub fn place(&self, system: &System) -> Point {
-        let middle = || super::grid::along(system.grid.point(self.node), self.outward, 0.4);
+        let middle = || along(system.grid.point(self.node), self.outward, 0.4);
         self.foot.map_or_else(middle, |foot| foot.point)
     }
 }
 
 fn sites(system: &System, state: &State) -> Vec<Site> {
     let grid = &system.grid;
-    let (lowest, highest) =
-        state.values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| (v.min(low), v.max(high)));
-    let idle = IDLE_LOAD * (highest - lowest) / grid.len() as f64;
+    let idle = IDLE_LOAD * state.range() / grid.len() as f64;
     let site = |(node, contact): (usize, &Option<Contact>)| {
         let contact = (*contact)?;
         let is_open =
@@ -178,7 +194,12 @@ fn sites(system: &System, state: &State) -> Vec<Site> {
         let smooth = (terms.applied_to(&obstacle_at(system, contact, grid.point(node))) + terms.source).abs();
         let borne = if system.is_fixed[node] { 0.0 } else { system.residual_at(node, &state.values).abs() };
         let load = borne.max(smooth) / system.stiffness(node);
-        let is_at_kink = borne > 3.0 * smooth || smooth.is_nan();
+        let on_obstacle = system.residual_at(node, system.obstacle(contact)?).abs();
+        let is_at_kink = borne.min(on_obstacle) > KINK_LOAD * smooth || smooth.is_nan();
+        // An edge that its slope presses onto the obstacle has that value. It is no free boundary.
+        if is_at_kink && system.slopes_at(node).any(|(axis, _)| outward[1 - axis] == 0) {
+            return None;
+        }
         let outward = outward.map(|steps| steps as f64);
         (load > idle).then_some(Site { node, contact, outward, load, is_at_kink, patch: 0, foot: None })
     };
@@ -186,56 +207,44 @@ fn sites(system: &System, state: &State) -> Vec<Site> {
 }
 
 /// Gives each site the nearest patch that faces its way, or a new one.
-fn assign(system: &System, sites: &[Site], earlier: &Front) -> Vec<(Patch, Vec<Site>)> {
+///
+/// A lowered patch is kept even without sites. Otherwise a site that comes and goes would undo the lowering.
+fn assign(system: &System, sites: Vec<Site>, earlier: &Front) -> Vec<(Patch, Vec<Site>)> {
+    type Groups = BTreeMap<(usize, u8), (Patch, Vec<Site>)>;
     let grid = &system.grid;
-    let mut groups: BTreeMap<usize, (Patch, Vec<Site>)> =
-        earlier.patches.iter().map(|patch| (patch.centre.node, (patch.clone(), Vec::new()))).collect();
-    let reach = 1.5;
-    let serving = |groups: &BTreeMap<usize, (Patch, Vec<Site>)>, site: &Site| {
-        let point = grid.point(site.node);
-        let suits = |centre: &Site| {
-            centre.contact == site.contact
-                && centre.is_at_kink == site.is_at_kink
-                && dot(centre.outward, site.outward) >= 0.0
-        };
+    let key = |site: &Site| (site.node, site.contact as u8);
+    let mut groups: Groups =
+        earlier.patches.iter().map(|patch| (key(&patch.centre), (patch.clone(), Vec::new()))).collect();
+    let serving = |groups: &Groups, site: &Site| {
+        let apart = |centre: &Site| distance(grid.point(centre.node), grid.point(site.node));
+        let is_alike =
+            |centre: &Site| centre.is_at_kink == site.is_at_kink && dot(centre.outward, site.outward) >= 0.0;
         let near = grid
-            .around(point, reach)
-            .filter(|node| groups.get(node).is_some_and(|group| suits(&group.0.centre)));
-        near.map(|node| (distance(grid.point(node), point), node))
-            .filter(|near| near.0 <= reach)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .around(grid.point(site.node), PATCH_REACH)
+            .filter_map(|node| groups.get(&(node, site.contact as u8)));
+        let suited = near
+            .map(|(patch, _)| &patch.centre)
+            .filter(|centre| apart(centre) <= PATCH_REACH && is_alike(centre));
+        suited.min_by(|a, b| apart(a).total_cmp(&apart(b))).map(key)
     };
-    for site in sites {
+    for site in &sites {
         if serving(&groups, site).is_none() {
-            let mut patch = Patch {
-                centre: site.clone(),
-                level: 0,
-                design: None,
-                polynomial: None,
-                misfit: 0.0,
-                trouble: None,
-            };
-            if site.is_at_kink || groups.len() >= MAX_PATCHES {
-                (patch.level, patch.trouble) =
-                    (LEVELS, Some(if site.is_at_kink { Trouble::Kink } else { Trouble::TooLong }));
-            }
-            groups.insert(site.node, (patch, Vec::new()));
+            let trouble = site
+                .is_at_kink
+                .then_some(Trouble::Kink)
+                .or((groups.len() >= MAX_PATCHES).then_some(Trouble::TooLong));
+            let level = if trouble.is_some() { SHAPES.len() } else { 0 };
+            let patch =
+                Patch { centre: site.clone(), level, design: None, polynomial: None, misfit: 0.0, trouble };
+            groups.entry(key(site)).or_insert((patch, Vec::new()));
         }
     }
     for site in sites {
-        // A new patch may have replaced the one that served this site.
-        let centre = serving(&groups, site).map_or(site.node, |(_, centre)| centre);
-        let patch = || Patch {
-            centre: site.clone(),
-            level: 0,
-            design: None,
-            polynomial: None,
-            misfit: 0.0,
-            trouble: None,
-        };
-        groups.entry(centre).or_insert_with(|| (patch(), Vec::new())).1.push(site.clone());
+        groups
+            .entry(serving(&groups, &site).unwrap_or(key(&site)))
+            .and_modify(|(_, members)| members.push(site));
     }
-    groups.into_values().filter(|(_, members)| !members.is_empty()).collect()
+    groups.into_values().filter(|(patch, members)| patch.level > 0 || !members.is_empty()).collect()
 }
 
 impl Patch {
@@ -246,8 +255,8 @@ impl Patch {
 
     /// Fits the values and finds the sites' feet, at the highest level that passes the checks.
     fn refit(&mut self, system: &System, state: &State, sites: &mut [Site], allowance: f64) {
-        self.polynomial = None;
-        while self.level < LEVELS {
+        (self.polynomial, self.misfit) = (None, 0.0);
+        while self.level < SHAPES.len() && !sites.is_empty() {
             match self.try_level(system, state, sites, allowance) {
                 Ok(feet) => {
                     return sites.iter_mut().zip(feet).for_each(|(site, foot)| site.foot = Some(foot));
@@ -266,9 +275,9 @@ impl Patch {
     ) -> Result<Vec<Foot>, Trouble> {
         if self.design.is_none() {
             self.design =
-                Design::new(system, state, sites[sites.len() / 2].node, shape(self.level)).map(Arc::new);
+                Design::new(system, state, sites[sites.len() / 2].node, SHAPES[self.level]).map(Arc::new);
         }
-        let (polynomial, misfit) = self.design.as_ref().ok_or(Trouble::FewNodes)?.fit(&state.values);
+        let (polynomial, misfit) = self.design.as_ref().ok_or(Trouble::FewNodes)?.fit(system, &state.values);
         let gap = Gap { system, polynomial: &polynomial, contact: self.centre.contact };
         let checked = |site: &Site| {
             // Contact one node wide has a boundary on both sides.
@@ -277,11 +286,12 @@ impl Patch {
             }
             let foot = gap.foot(site.node, site.outward).ok_or(Trouble::NoRoot)?;
             let jump = foot.forced_jump.abs();
-            if !((foot.fitted_jump - foot.forced_jump).abs() <= 0.25 * jump) {
-                return Err(Trouble::JumpsDiffer);
+            let jumps_agree = (foot.fitted_jump - foot.forced_jump).abs() <= JUMP_TOLERANCE * jump;
+            match (jumps_agree, foot.gap.abs().max(misfit) <= allowance * jump) {
+                (true, true) => Ok(foot),
+                (true, false) => Err(Trouble::Rough),
+                (false, _) => Err(Trouble::JumpsDiffer),
             }
-            let defect = foot.gap.abs().max(1.0 * misfit);
-            if defect <= allowance * jump { Ok(foot) } else { Err(Trouble::Rough) }
         };
         let feet = sites.iter().map(checked).collect::<Result<_, _>>()?;
         (self.polynomial, self.misfit) = (Some(polynomial), misfit);

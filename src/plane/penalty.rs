@@ -139,7 +139,7 @@ impl Penalty {
         let mut record = IterationRecord::default();
         hold(system, state, &mut record);
         for reduction in [REDUCTION, FULL_REDUCTION] {
-            let size = state.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
+            let size = state.size();
             let right = residual(system, state, corrections);
             let solution = workspace.solve(system, state, right, reduction, f64::EPSILON * size);
             let mut change = 0.0f64;
@@ -147,7 +147,7 @@ impl Penalty {
                 *value += step;
                 change = change.max(step.abs());
                 if !value.is_finite() {
-                    system.require_finite(node, "the solution", *value)?;
+                    system.require_finite(node, SolveError::SOLUTION, *value)?;
                 }
             }
             record.change = record.change.max(change);
@@ -201,6 +201,26 @@ impl Penalty {
         }
         // Having left one obstacle altogether, `V` can only come to rest on the other.
         anchor(system, state, CONTACTS.into_iter().filter(|&contact| Some(contact) != released))
+    }
+}
+
+impl State {
+    /// The largest `|V|`.
+    pub fn size(&self) -> f64 {
+        self.values.iter().fold(0.0, |most, value| most.max(value.abs()))
+    }
+
+    /// The highest `V` less the lowest.
+    pub fn range(&self) -> f64 {
+        let (low, high) =
+            self.values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| (v.min(low), v.max(high)));
+        high - low
+    }
+
+    /// The largest difference from other values, and its node.
+    pub fn change_from(&self, values: &[f64]) -> Option<(usize, f64)> {
+        let changes = self.values.iter().zip(values).map(|(now, before)| (now - before).abs());
+        changes.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
     }
 }
 
@@ -271,7 +291,7 @@ pub(super) fn anchor(
 }
 
 /// A node with a given value is in contact if that value is the obstacle's, and `V` does not leave it at an angle.
-fn mark_edges(system: &System, state: &mut State) {
+pub(super) fn mark_edges(system: &System, state: &mut State) {
     let (grid, State { values, contacts }) = (&system.grid, state);
     for edge in Edge::ALL {
         let stride = edge.inward() * [1, grid.width() as isize][edge.axis()];

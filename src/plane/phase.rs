@@ -8,6 +8,7 @@ use super::penalty::{Correction, IterationRecord, State};
 use super::problem::{CONTACTS, sign};
 use super::system::System;
 use super::warnings::Incident;
+use crate::problem::Contact;
 
 /// Nodes along each axis of the interpolant; its error is then of sixth order, and below the method's.
 const READ_NODES: usize = 6;
@@ -27,8 +28,8 @@ impl Phase {
         Self { state, front, corrections: Vec::new(), log: Vec::new(), incidents: Vec::new() }
     }
 
-    /// `V` at a point of the rectangle, from the branch on that point's side of the boundary.
-    pub fn read(&self, system: &System, point: Point) -> f64 {
+    /// `V` at a point of the rectangle, from the branch on that point's side of the boundary, and that side.
+    pub fn read(&self, system: &System, point: Point) -> (f64, Option<Contact>) {
         let (grid, State { values, contacts }) = (&system.grid, &self.state);
         let [x, y] = grid.position(point);
         let obstacle = |contact| system.problem.obstacle_value(contact, x, y);
@@ -41,7 +42,7 @@ impl Phase {
             line_sums.zip(up).map(|(sum, weight)| sum * weight).sum()
         };
         if lines().all(|line| contacts[line].iter().all(Option::is_none)) {
-            return interpolate(&|node| values[node]);
+            return (interpolate(&|node| values[node]), None);
         }
 
         let site = self.front.nearest(system, point, READ_NODES as f64 - 1.0);
@@ -51,7 +52,7 @@ impl Phase {
         };
         let side = site.and_then(|site| self.front.side(system, site, point)).unwrap_or_else(of_cell);
         if let Some(value) = side.and_then(obstacle) {
-            return value;
+            return (value, side);
         }
         let value = match site.and_then(|site| self.front.gap(system, site)) {
             Some((gap, foot)) => interpolate(&|node| {
@@ -60,7 +61,10 @@ impl Phase {
             None => interpolate(&|node| values[node]),
         };
         let crossed = |contact| obstacle(contact).filter(|bound| sign(contact) * (value - bound) < 0.0);
-        CONTACTS.into_iter().find_map(crossed).unwrap_or(value)
+        CONTACTS
+            .into_iter()
+            .find_map(|contact| Some((crossed(contact)?, Some(contact))))
+            .unwrap_or((value, None))
     }
 
     pub fn bytes(&self) -> usize {

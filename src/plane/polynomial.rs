@@ -3,7 +3,8 @@
 use super::grid::{Point, dot, minus};
 use super::problem::Coefficients;
 
-pub(super) const MAX_DEGREE: usize = 8;
+const MAX_DEGREE: usize = 7;
+pub(super) const MAX_TERMS: usize = (MAX_DEGREE + 1) * (MAX_DEGREE + 2) / 2;
 
 /// A value with its first and second derivatives, in units of cells.
 #[derive(Clone, Copy, Debug, Default)]

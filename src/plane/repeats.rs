@@ -1,9 +1,27 @@
-//! When phase 4 has settled. Each correction cuts the error only about 5 times, whatever the grid, so it repeats.
+//! When phase 4 has settled. Each correction cuts the error only about 10 times, whatever the grid, so it repeats.
 
 use super::front::Front;
 use super::grid::distance;
 use super::penalty::State;
 use super::system::{ROUNDING, System};
+
+/// It has settled once `V` changes by less than this part of the fits' defect, which no repeat can remove.
+const SETTLED: f64 = 0.1;
+
+/// Or by this many roundings, since a fit magnifies those of the values.
+const ROUNDINGS: f64 = 8.0;
+
+/// It has stalled if two repeats together leave more than this part of the change.
+const STALLED: f64 = 0.6;
+
+/// A node on the boundary may change sides at every repeat. That moves `V` by up to this many defects, and is harmless.
+const FLICKER: f64 = 2.0;
+
+/// After any other stall, the fits within this many cells of the largest change are lowered.
+const BLAME: f64 = 4.0;
+
+/// Enough to go from the error of phase 1 down to rounding, with a few stalls on the way.
+const MAX_SOLVES: usize = 25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
@@ -18,56 +36,37 @@ pub(super) struct Repeats {
     values: Vec<f64>,
     /// The largest change of `V` in each corrected solve.
     changes: Vec<f64>,
-    /// How many solves there had been when a fit was last lowered.
+    /// How many of those there were when a fit was last lowered.
     lowered_at: usize,
-    levels: usize,
+    /// How often fits have been lowered in all.
+    lowerings: usize,
 }
 
 impl Repeats {
-    /// What a fit may now be off by, over `h^2 G''`. The values that it is given get better with each solve.
-    pub fn allowance(&self) -> f64 {
-        let solves = self.changes.len() + usize::from(!self.values.is_empty());
-        (1.0 * 0.5f64.powi(solves as i32)).max(0.05)
-    }
-
+    /// The largest change of `V` in the last solve.
     pub fn change(&self) -> f64 {
         self.changes.last().copied().unwrap_or(0.0)
     }
 
     /// Takes note of a solve and its front, and lowers the fits that keep phase 4 from settling.
     pub fn judge(&mut self, system: &System, state: &State, front: &mut Front, may_repeat: bool) -> Verdict {
-        let before = std::mem::replace(&mut self.values, state.values.clone());
-        let changes = before.iter().zip(&state.values).map(|(before, now)| (now - before).abs());
-        let Some((node, change)) = changes.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) else {
-            return Verdict::Done;
-        };
-        self.changes.push(change);
-        let levels = front.patches.iter().map(|patch| patch.level).sum();
-        if std::mem::replace(&mut self.levels, levels) < levels {
+        let largest = state.change_from(&std::mem::replace(&mut self.values, state.values.clone()));
+        self.changes.extend(largest.map(|(_, change)| change));
+        let lowerings = front.patches.iter().map(|patch| patch.level).sum();
+        if std::mem::replace(&mut self.lowerings, lowerings) < lowerings {
             self.lowered_at = self.changes.len();
         }
-        let size = state.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
-        let fitted = front.sites.iter().filter_map(|site| site.foot);
-        let defect = fitted.fold(0.0f64, |most, foot| most.max(foot.gap.abs()));
-        let misfit = front.patches.iter().fold(0.0f64, |most, patch| most.max(patch.misfit));
-        if !may_repeat {
-            return Verdict::Done;
-        }
+        let Some((node, change)) = largest.filter(|_| may_repeat) else { return Verdict::Done };
+
         let since = &self.changes[self.lowered_at..];
-        if !since.is_empty() && change <= (0.1 * defect).max(8.0 * ROUNDING * size) {
+        let has_stalled = matches!(since, [.., earlier, _, _] if change > STALLED * earlier);
+        let enough = if has_stalled { FLICKER } else { SETTLED };
+        if !since.is_empty() && change <= (enough * front.defect()).max(ROUNDINGS * ROUNDING * state.size()) {
             return Verdict::Done;
         }
-        if self.changes.len() >= 40 {
+        let is_blamed = |centre| distance(system.grid.point(centre), system.grid.point(node)) <= BLAME;
+        if self.changes.len() >= MAX_SOLVES || (has_stalled && !front.lower(is_blamed)) {
             return Verdict::Unsettled;
-        }
-        if let [.., earlier, _, _, _] = since
-            && change > 0.5 * earlier
-        {
-            let grid = &system.grid;
-            if !front.lower(|centre| distance(grid.point(centre), grid.point(node)) <= 4.0) {
-                return Verdict::Unsettled;
-            }
-            self.lowered_at = self.changes.len();
         }
         Verdict::Repeat
     }

@@ -60,10 +60,13 @@ impl Settings {
         self.max_iterations.unwrap_or(self.nx + self.ny + 50)
     }
 
-    /// With `factor` times the intervals along each axis.
-    pub(crate) fn scaled(&self, factor: f64) -> Self {
-        let scale = |count: usize| ((count as f64 * factor).round() as usize).max(Self::MIN_INTERVALS);
-        Self { nx: scale(self.nx), ny: scale(self.ny), ..*self }
+    /// A grid to compare with: `factor` times the intervals, or more of them along an axis that has none to spare.
+    pub(super) fn beside(&self, factor: f64) -> Self {
+        let scale = |count: usize| match (count as f64 * factor).round() as usize {
+            fewer if fewer >= Self::MIN_INTERVALS => fewer,
+            _ => (count as f64 / factor).round() as usize,
+        };
+        Self::new(scale(self.nx), scale(self.ny))
     }
 }
 

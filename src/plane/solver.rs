@@ -4,12 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::correction::corrections;
-use super::front::Front;
+use super::front::{Front, MISFIT_ALLOWANCE};
 use super::guess::first_guess;
 use super::penalty::{Penalty, Workspace};
 use super::phase::Phase;
 use super::problem::Problem;
 use super::repeats::{Repeats, Verdict};
+use super::roughness;
 use super::settings::Settings;
 use super::stencil::Order;
 use super::system::{MONOTONE_PECLET, System};
@@ -24,10 +25,10 @@ use crate::solver::{Event, PHASES, Position};
 /// It is deterministic: a clone that takes the same steps has the same bits, on any number of threads.
 #[derive(Clone)]
 pub struct Solver {
-    pub(super) system: Arc<System>,
+    system: Arc<System>,
     pub(super) settings: Settings,
     /// The first guess, then each completed phase.
-    pub(super) phases: Vec<Arc<Phase>>,
+    phases: Vec<Arc<Phase>>,
     /// The phase under way, once it has had an iteration.
     work: Option<Phase>,
     /// The iteration of the solve under way.
@@ -40,12 +41,8 @@ pub struct Solver {
 impl Solver {
     /// A run at its start, with a first guess from coarser grids.
     pub fn new(problem: impl Problem + 'static, settings: &Settings) -> Result<Self, SolveError> {
-        Self::shared(Arc::new(problem), settings)
-    }
-
-    pub(super) fn shared(problem: Arc<dyn Problem>, settings: &Settings) -> Result<Self, SolveError> {
         settings.check()?;
-        let system = System::new(problem, [settings.nx, settings.ny], Order::Fourth)?;
+        let system = System::new(Arc::new(problem), [settings.nx, settings.ny], Order::Fourth)?;
         let guess = Phase::starting_from(first_guess(&system)?, Arc::default());
         Ok(Self {
             system: Arc::new(system),
@@ -99,7 +96,7 @@ impl Solver {
         self.penalty = None;
 
         // Locate the boundary of the new values.
-        let mut front = Front::locate(system, &work.state, &work.front, self.repeats.allowance());
+        let mut front = Front::locate(system, &work.state, &work.front, MISFIT_ALLOWANCE);
         let verdict = self.repeats.judge(system, &work.state, &mut front, number == PHASES);
         work.front = Arc::new(front);
         match verdict {
@@ -114,6 +111,7 @@ impl Solver {
         if number == PHASES {
             let unstable = self.workspace.unstable_node(system, &work.state);
             work.incidents.extend(unstable.map(|node| Incident::Indefinite { node }));
+            work.incidents.extend(roughness::incidents(system, &work.state, &work.front));
             self.workspace = Workspace::default();
         }
         self.phases.extend(self.work.take().map(Arc::new));
@@ -175,7 +173,13 @@ impl Solver {
     /// What went other than as the method intends in the last completed phase. Each phase starts afresh from the
     /// one before, so earlier troubles do not bear on it.
     pub fn warnings(&self) -> Vec<Warning> {
-        self.phase(self.position().phase).map(|phase| phase.warnings()).unwrap_or_default()
+        self.latest().warnings()
+    }
+
+    /// The last completed phase, or the first guess.
+    pub(crate) fn latest(&self) -> PhaseView<'_> {
+        let number = self.phases.len() - 1;
+        PhaseView { number: number.max(1), system: &self.system, phase: &self.phases[number] }
     }
 
     /// The most that one more clone takes. Clones share the problem's data, and the phases that they have in common.

@@ -24,7 +24,7 @@ pub(super) const MONOTONE_PECLET: f64 = 2.0;
 const MAX_PECLET: f64 = 4.0;
 
 /// Fewer nodes than this are not worth handing to another thread.
-const NODES_PER_TASK: usize = 4096;
+pub(super) const NODES_PER_TASK: usize = 4096;
 
 pub(super) struct System {
     pub problem: Arc<dyn Problem>,
@@ -78,7 +78,7 @@ impl System {
 
     pub fn error_at(&self, node: usize, what: &'static str, reason: String) -> SolveError {
         let [x, y] = self.grid.position(self.grid.point(node));
-        SolveError::setting(what, format!("{reason} at x = {x:?}, y = {y:?}"))
+        SolveError::AtPoint { what, reason, x, y }
     }
 
     pub fn require_finite(&self, node: usize, what: &'static str, value: f64) -> Result<(), SolveError> {
@@ -168,6 +168,11 @@ impl System {
             self.terms[node] = terms;
         }
         Ok(())
+    }
+
+    /// Whether the diffusion was raised anywhere, against a drift too strong for the grid.
+    pub fn is_smeared(&self) -> bool {
+        self.peclet.0 > MAX_PECLET
     }
 
     pub fn in_cells(&self, terms: Coefficients) -> Coefficients {

@@ -92,12 +92,20 @@ impl<'a> PhaseView<'a> {
     /// `V` at any point, read from one side of the boundary; `None` outside the domain.
     pub fn read(&self, x: f64, y: f64) -> Option<f64> {
         let point = self.system.grid.point_at([x, y]);
-        (self.system.grid.clamped(point) == point).then(|| self.phase.read(self.system, point))
+        (self.system.grid.clamped(point) == point).then(|| self.phase.read(self.system, point).0)
     }
 
     /// The curves of the free boundary. A phase under way has those that it corrects for.
     pub fn boundaries(&self) -> Vec<Boundary> {
         curves::boundaries(self.system, &self.phase.front)
+    }
+
+    /// From a point to the boundary, if a located part of it is within a few cells.
+    pub(crate) fn distance_to_boundary(&self, position: [f64; 2]) -> Option<f64> {
+        let (Self { system, phase, .. }, grid) = (self, &self.system.grid);
+        let point = grid.point_at(position);
+        let (gap, foot) = phase.front.gap(system, phase.front.nearest(system, point, 3.0)?)?;
+        Some(distance(grid.position(gap.root(point, foot.normal)?), position))
     }
 
     pub(crate) fn log(&self) -> &'a [IterationRecord] {

@@ -14,9 +14,16 @@ pub(super) enum Incident {
     Indefinite { node: usize },
     DriftUnresolved { peclet: f64, node: usize },
     Unsettled { change: f64 },
+    RoughData { term: &'static str, jumps: bool, node: usize },
+    TouchesEdge { node: usize },
 }
 
 impl Incident {
+    /// Whether the differences between grids still measure the error.
+    pub fn is_benign(self) -> bool {
+        matches!(self, Self::RoughData { jumps: false, .. } | Self::TouchesEdge { .. })
+    }
+
     pub fn warning(self, system: &System) -> Warning {
         let (code, message) = match self {
             Self::IterationCap(cap) => (
@@ -49,17 +56,44 @@ impl Incident {
                     place(system, node)
                 ),
             ),
+            Self::RoughData { term, jumps: true, node } => (
+                "rough_data",
+                format!(
+                    "the {term} jumps, or changes within a cell, near {}, which leaves first order at best",
+                    place(system, node)
+                ),
+            ),
+            Self::RoughData { term, jumps: false, node } => (
+                "rough_data",
+                format!(
+                    "the {term} has a kink, or is barely resolved, near {}, which costs order",
+                    place(system, node)
+                ),
+            ),
+            Self::TouchesEdge { node } => (
+                "singular_corner",
+                format!(
+                    "near {} the boundary runs into an edge whose value is the obstacle's; V is not smooth there, \
+                     which leaves about second order",
+                    place(system, node)
+                ),
+            ),
             Self::Unsettled { change } => (
                 "not_settled",
                 format!("the last repeat of phase 4 still changed V by {change:.1e}; use more nodes"),
             ),
         };
-        new_warning(code, message)
+        Warning::new(code, message)
     }
 }
 
-pub(super) fn place(system: &System, node: usize) -> String {
-    let [x, y] = system.grid.position(system.grid.point(node)).map(|coordinate| rounded(coordinate, 4));
+fn place(system: &System, node: usize) -> String {
+    position(system.grid.position(system.grid.point(node)))
+}
+
+/// `(x, y)` for a message.
+pub(crate) fn position(position: [f64; 2]) -> String {
+    let [x, y] = position.map(|coordinate| rounded(coordinate, 4));
     format!("({x:?}, {y:?})")
 }
 
@@ -71,7 +105,7 @@ pub(super) fn of_front(system: &System, front: &Front) -> Vec<Warning> {
         let (worst, trouble) = sites.clone().max_by(|a, b| a.0.load.total_cmp(&b.0.load))?;
         let (count, total, place) = (sites.count(), front.sites.len(), place(system, worst.node));
         let reason = trouble.reason();
-        Some(new_warning(
+        Some(Warning::new(
             code,
             format!("{what} at {count} of {total} boundary nodes, as near {place}: {reason}"),
         ))
@@ -88,8 +122,4 @@ pub(super) fn of_front(system: &System, front: &Front) -> Vec<Warning> {
         }),
     ];
     warnings.into_iter().flatten().collect()
-}
-
-fn new_warning(code: &'static str, message: String) -> Warning {
-    Warning { code, message, is_planned: false }
 }

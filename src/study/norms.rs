@@ -9,11 +9,6 @@ pub(crate) fn largest(errors: &Array1<f64>) -> f64 {
     if errors.iter().any(|error| error.is_nan()) { f64::NAN } else { errors.norm_max() }
 }
 
-/// The same for any collection of numbers.
-pub(crate) fn largest_of(errors: impl IntoIterator<Item = f64>) -> f64 {
-    largest(&errors.into_iter().collect())
-}
-
 /// The `p` of the least-squares fit `error = C size^-p` to `(size, error)` pairs, on logarithmic axes.
 pub(crate) fn fitted_order(points: impl IntoIterator<Item = (f64, f64)>) -> Option<f64> {
     let logarithms = points.into_iter().map(|(size, error)| (size.ln(), error.ln()));

@@ -3,15 +3,21 @@
 use ndarray::Array2;
 
 use crate::config::plane::{Reference, Setup};
+use crate::numerics::vector::largest;
 use crate::plane::{PhaseView, Solver};
+use crate::report::number::short;
 use crate::solver::PHASES;
-use crate::study::norms::largest_of;
 
 /// `V` less the exact solution at every node, if there is one.
 pub(crate) fn errors(phase: &PhaseView, reference: &Reference) -> Option<Array2<f64>> {
     let (x, y, values) = (phase.x(), phase.y(), phase.values());
     let error = |(j, i)| values[[j, i]] - reference.value(x[i], y[j]).unwrap_or(f64::NAN);
     reference.has_solution().then(|| Array2::from_shape_fn(values.dim(), error))
+}
+
+/// `V(0.5, 1)`.
+pub(crate) fn probe_name([x, y]: [f64; 2]) -> String {
+    format!("V({}, {})", short(x, 6), short(y, 6))
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -53,9 +59,9 @@ impl PhaseSummary {
             probe: values[0],
             probe_errors: values.iter().zip(&setup.probes).map(error).collect(),
             values,
-            error: errors(&phase, reference).map(largest_of),
-            boundary_error: distances.map(largest_of),
-            change: solver.phase(number - 1).map(|before| largest_of(&phase.values() - &before.values())),
+            error: errors(&phase, reference).map(largest),
+            boundary_error: distances.map(largest),
+            change: solver.phase(number - 1).map(|before| largest(&phase.values() - &before.values())),
             curves: curves.len(),
         })
     }

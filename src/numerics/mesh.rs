@@ -25,11 +25,12 @@ pub(crate) struct Mesh {
 
 impl Mesh {
     pub fn new(nodes: Vec<f64>, end_rows: EndRows) -> Self {
-        Self::in_pieces(nodes, &[], end_rows)
+        Self::in_pieces(nodes, &[], end_rows, f64::INFINITY)
     }
 
-    /// No stencil reaches across one of the `joints`.
-    pub fn in_pieces(nodes: Vec<f64>, joints: &[usize], end_rows: EndRows) -> Self {
+    /// No stencil reaches across one of the `joints`. Where neighbouring cells differ by more than
+    /// `largest_ratio`, the stencils have three nodes, since longer ones are unstable there.
+    pub fn in_pieces(nodes: Vec<f64>, joints: &[usize], end_rows: EndRows, largest_ratio: f64) -> Self {
         let pieces = Pieces::new(nodes.len(), joints);
         let [first, second] = [1, 2].map(|order| {
             let mut band = Band::zeros(&pieces);
@@ -40,7 +41,15 @@ impl Mesh {
                         (0 | 1, _) => 4 + order,
                         _ => 5,
                     };
-                    let start = j.saturating_sub(count.min(5) / 2).clamp(ends[0], ends[1] + 1 - count);
+                    let start_of =
+                        |count: usize| j.saturating_sub(count.min(5) / 2).clamp(ends[0], ends[1] + 1 - count);
+                    let is_abrupt = |x: &[f64]| {
+                        let (before, after) = (x[1] - x[0], x[2] - x[1]);
+                        before.max(after) > largest_ratio * before.min(after)
+                    };
+                    let count =
+                        if nodes[start_of(count)..][..count].windows(3).any(is_abrupt) { 3 } else { count };
+                    let start = start_of(count);
                     let (row, offset) = if j == ends[1] && piece < joints.len() {
                         (&mut band.before_joints[piece], ROW_WIDTH - count)
                     } else {

@@ -1,21 +1,15 @@
 //! How far a result can be trusted, judged from the run itself and from two on coarser grids.
 
-use ndarray::Array1;
-
+use super::comparison::Comparison;
 use super::phase::Phase;
 use super::settings::Fit;
-use super::view::{Boundary, PhaseView};
+use super::view::Boundary;
 use super::warnings::{Incident, Warning, short};
 use super::{PHASES, Solver, resolution};
-use crate::numerics::band::{MIN_INTERVALS, MIN_PIECE};
-use crate::numerics::timeline::HISTORY;
 use crate::numerics::vector::largest;
 
 /// The coarser grids have these parts of the intervals and the steps. Together they cost less than the run.
 const COARSER: [f64; 2] = [0.5, 0.35];
-
-/// A grid with more than this part of the intervals shares too much of the run's error to show it.
-const LEAST_CONTRAST: f64 = 0.7;
 
 /// At fourth order the changes from those grids are 15 and 66 times the error. Errors vary with where a boundary
 /// falls in its cell, so the changes are divided by much less.
@@ -27,11 +21,26 @@ const ROUGH_DIVISORS: [f64; 2] = [1.0, 2.0];
 /// From this ratio of the two changes on, they fall at third order or better.
 const SMOOTH_RATIO: f64 = 2.8;
 
-/// Below this one, they do not even fall at order one half.
-const LEAST_RATIO: f64 = 1.5;
+/// Below this one, they fall at less than order two thirds, and the error may exceed them.
+const SLOW_RATIO: f64 = 1.72;
+
+/// Between these, they fall at some order from 0 to 6.
+const RATIOS: (f64, f64) = (1.4, 8.5);
+
+/// An error that is extrapolated from them is taken to be right within this many factors of 1.2.
+const ERROR_RANGE: i32 = 5;
+
+/// Corrections below this part of the estimate cannot be what makes the error.
+const SLIGHT_CORRECTION: f64 = 1e-3;
 
 /// Rounding errors were measured at 0.003 to 0.02 times `eps nx^2`, and each step adds about one more.
 const ROUNDING_GROWTH: f64 = 0.02;
+
+/// An estimate above this part of the largest value says only that the grid is too coarse.
+const TOO_COARSE: f64 = 0.1;
+
+/// Up to this many nodes times steps, a finer run takes a few milliseconds at most, and settles a doubt.
+const SMALL_RUN: usize = 2500;
 
 /// Phase 4 may be this many times as far off as phase 1.
 const MAX_HARM: f64 = 1.6;
@@ -72,40 +81,6 @@ impl Accuracy {
     }
 }
 
-/// A coarser run's phase 4, less this run's phases 4 and 1, at its nodes.
-pub(super) struct Comparison {
-    x: Array1<f64>,
-    change: Array1<f64>,
-    correction: Array1<f64>,
-    boundaries: Vec<Boundary>,
-}
-
-impl Comparison {
-    pub fn size(&self) -> f64 {
-        largest(self.change.iter().copied())
-    }
-
-    /// Where the change is largest.
-    fn place(&self) -> f64 {
-        let worst = self.x.iter().zip(&self.change).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        worst.map_or(f64::NAN, |(&x, _)| x)
-    }
-
-    /// Whether phase 4 would be much further off than phase 1, were its error some likely multiple of the change.
-    fn shows_harm(&self, largest_error: f64) -> bool {
-        let multiples =
-            std::iter::successors(Some(largest_error / self.size()), |multiple| Some(multiple / 1.25));
-        multiples.take(22).any(|multiple| {
-            let first = self
-                .change
-                .iter()
-                .zip(&self.correction)
-                .map(|(change, corrected)| multiple * change - corrected);
-            multiple * self.size() > MAX_HARM * largest(first)
-        })
-    }
-}
-
 impl Solver {
     /// Estimates the errors of a finished run, without a reference, in less time than the run took.
     ///
@@ -134,6 +109,9 @@ impl Solver {
         accuracy.boundary = self.boundary_error(&coarser, divisors);
 
         self.check_run(&kinks, &mut accuracy);
+        if let Some(x) = probes.iter().find(|&&x| span.is_some() && last.read(x).is_none()) {
+            accuracy.unreliable(format_args!("the grid stops short of x = {x:?}; {}", self.advice()));
+        }
         let advice = self.advice();
         match &coarser {
             [None, _] => {
@@ -148,24 +126,53 @@ impl Solver {
                     short(half.place())
                 ));
             }
-            [Some(half), third] if accuracy.status == Status::Ok && of_grid > floor => {
-                let x = short(half.place());
-                if third.is_none() || of_grid > 0.1 * size {
-                    accuracy.unreliable(format_args!("the grid is too coarse near x = {x}; {advice}"));
-                } else if changes[1] < LEAST_RATIO * changes[0] && changes[1] > changes[0] {
-                    accuracy.unreliable(format_args!(
-                        "coarser grids show V converging very slowly near x = {x}; {advice}"
-                    ));
-                } else if half.shows_harm(2.0 * of_grid) {
-                    let reason = "the corrections may have made V worse than phase 1 left it";
-                    accuracy.unreliable(format_args!(
-                        "near x = {x} {reason}, as happens on too coarse a grid; {advice}"
-                    ));
+            [Some(_), None] if accuracy.status == Status::Ok && of_grid > floor => {
+                accuracy.unreliable(format_args!(
+                    "the grid is too coarse to be checked on coarser ones; {advice}"
+                ));
+            }
+            [Some(half), Some(third)] if accuracy.status == Status::Ok && of_grid > floor => {
+                let too_coarse = (of_grid > TOO_COARSE * size).then_some("the grid is too coarse");
+                if let Some(doubt) =
+                    too_coarse.or_else(|| self.doubt_changes(half, third, span, &mut accuracy))
+                {
+                    accuracy.unreliable(format_args!("near x = {}, {doubt}; {advice}", short(half.place())));
                 }
             }
             _ => {}
         }
         accuracy
+    }
+
+    /// What speaks against the estimate that was taken from these two changes.
+    fn doubt_changes(
+        &self,
+        half: &Comparison,
+        third: &Comparison,
+        span: Option<(f64, f64)>,
+        accuracy: &mut Accuracy,
+    ) -> Option<&'static str> {
+        let ratio = third.size() / half.size();
+        let has_shape = (RATIOS.0..RATIOS.1).contains(&ratio) && half.is_like(third);
+        if has_shape && ratio < SLOW_RATIO {
+            return Some("V converges very slowly");
+        }
+        // Phase 1 is off by at least the corrections less phase 4's error, so large corrections are harmless.
+        let correction = half.largest_correction() / accuracy.value;
+        let may_harm = if correction >= 2.0 {
+            false
+        } else if self.nx() * self.steps() <= SMALL_RUN {
+            let Some(finer) = self.compare(span, (2.0, 2.0)) else { return Some("a finer grid fails") };
+            accuracy.value = accuracy.value.max(finer.size());
+            finer.harm(-1.0) > MAX_HARM
+        } else if has_shape && self.phases[PHASES - 1].fronts.iter().all(|front| front.failure.is_none()) {
+            // The ratio at order p is (0.35^-p - 1) / (2^p - 1), which is near 1.41 e^(0.285 p).
+            let order = ((ratio / 1.41).ln() / 0.285).min(4.0);
+            (-ERROR_RANGE..=ERROR_RANGE).any(|k| half.harm(1.2f64.powi(k) / (order.exp2() - 1.0)) > MAX_HARM)
+        } else {
+            correction > SLIGHT_CORRECTION
+        };
+        may_harm.then_some("the grid is too coarse to be sure that the corrections improve on phase 1")
     }
 
     fn advice(&self) -> &'static str {
@@ -174,37 +181,6 @@ impl Solver {
         } else {
             "use more nodes and steps, or a tolerance"
         }
-    }
-
-    fn final_phase(&self, number: usize) -> PhaseView<'_> {
-        PhaseView { number, phase: &self.phases[number - 1] }
-    }
-
-    /// The range of `x` over which errors and sizes are measured.
-    pub(crate) fn span(&self, probes: &[f64]) -> (f64, f64) {
-        let stage = &self.system.space.stage;
-        let (from, to) = stage.problem.domain();
-        if (to - from).is_finite() {
-            return (f64::NEG_INFINITY, f64::INFINITY);
-        }
-        let boundaries = self.final_phase(PHASES).boundaries().into_iter().map(|boundary| boundary.x);
-        let places = probes.iter().copied().chain(boundaries).map(|x| (x, x));
-        places.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or(stage.core)
-    }
-
-    /// The nodes of `phase` within `span`, and its ends.
-    fn points(phase: &PhaseView, (from, to): (f64, f64)) -> Vec<f64> {
-        let inside = phase.x().into_iter().filter(|x| (from..=to).contains(x));
-        inside.chain([from, to].into_iter().filter(|x| x.is_finite())).collect()
-    }
-
-    /// The largest `|V|`.
-    pub(super) fn size_within(&self, span: (f64, f64)) -> f64 {
-        let last = self.final_phase(PHASES);
-        if span.0.is_infinite() {
-            return largest(last.values());
-        }
-        largest(Self::points(&last, span).into_iter().filter_map(|x| Some(last.read(x)?.value)))
     }
 
     /// The part of the largest value that rounding may take.
@@ -219,32 +195,6 @@ impl Solver {
         largest(
             space.core.clone().filter(|&j| set[j].is_some() && gap[j] < 0.0).map(|j| gap[j] * last.scale(j)),
         )
-    }
-
-    /// The run on these parts of the intervals and the steps; `None` if that is no coarser, or fails.
-    pub(super) fn compare(&self, span: (f64, f64), (of_nx, of_nt): (f64, f64)) -> Option<Comparison> {
-        let (settings, pieces) = (&self.plan.settings, self.system.space.mesh.pieces.ends.len() - 1);
-        let coarsened = |count: usize, part: f64, least: usize| {
-            let fewer = ((count as f64 * part).round() as usize).max(least);
-            (part == 1.0 || fewer as f64 <= LEAST_CONTRAST * part / COARSER[0] * count as f64)
-                .then_some(fewer)
-        };
-        let nx = coarsened(settings.nx, of_nx, MIN_INTERVALS.max(MIN_PIECE * pieces))?;
-        let nt = if self.is_stationary() { 0 } else { coarsened(settings.nt, of_nt, HISTORY)? };
-        let mut coarse = self.resized(nx, nt).ok()?;
-        coarse.run().ok()?;
-        let (theirs, first, last) =
-            (coarse.final_phase(PHASES), self.final_phase(1), self.final_phase(PHASES));
-        let value = |phase: &PhaseView, x: f64| phase.phase.read(x.into()).map(|jet| jet.value());
-        let (x, values): (Array1<f64>, Array1<f64>) = if span.0.is_infinite() {
-            (theirs.x(), theirs.values())
-        } else {
-            let x = Array1::from(Self::points(&theirs, span));
-            (x.clone(), x.mapv(|x| value(&theirs, x).unwrap_or(f64::INFINITY)))
-        };
-        let ours = x.mapv(|x| value(&last, x).unwrap_or(0.0));
-        let correction = &ours - &x.mapv(|x| value(&first, x).unwrap_or(0.0));
-        Some(Comparison { change: values - ours, correction, boundaries: theirs.boundaries(), x })
     }
 
     /// Whether the settings, and all that happened in the run, leave the method its order.

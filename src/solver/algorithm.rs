@@ -22,6 +22,9 @@ const MAX_REPEATS: usize = 16;
 /// That changes `V` by a part of order `h^4`.
 const SETTLED: f64 = 0.3;
 
+/// The same without time, where repeats are few and cheap, and the other errors can be very small.
+const SETTLED_STATIONARY: f64 = 1e-3;
+
 /// A repeat that moves a boundary by more than this part of the move before makes no headway.
 const HEADWAY: f64 = 0.8;
 
@@ -224,10 +227,14 @@ impl Solver {
     fn prepare_repeat(&mut self) -> bool {
         let may_repeat = self.plan.fit.kind == Fit::Constrained && !self.is_uncorrected();
         let Some(last_move) = self.last_move.filter(|_| may_repeat) else { return false };
+        // Where the steps are few, their error dominates, and a move counts as on a grid that matches them.
+        let intervals = if self.is_stationary() { self.nx() } else { self.nx().min(2 * self.steps()) } as f64;
         let (nodes, found) = (&self.system.space.mesh.nodes, &self.work.fronts);
         let moved = |front: &Front| {
             let alike = self.sources.iter().filter(|source| source.is_like(front));
-            let cells = |source: &Front| (source.y - front.y).abs() / front.cell(nodes);
+            let cells = |source: &Front| {
+                (source.y - front.y).abs() / front.cell(nodes) * intervals / self.nx() as f64
+            };
             match alike.min_by(|a, b| cells(a).total_cmp(&cells(b))) {
                 Some(source) if source.terms > 0 && front.terms > 0 => cells(source),
                 source if front.terms == 0 && source.is_none_or(|source| source.terms == 0) => 0.0,
@@ -236,8 +243,8 @@ impl Solver {
         };
         let largest = found.iter().map(moved).fold(0.0, f64::max);
         let is_stuck = largest > HEADWAY * last_move || self.work.repeats() >= MAX_REPEATS;
-        let intervals = if self.is_stationary() { self.nx() } else { self.nx().min(2 * self.steps()) };
-        if largest <= if is_stuck { NOISE } else { SETTLED / (intervals as f64).powi(2) } {
+        let settled = if self.is_stationary() { SETTLED_STATIONARY } else { SETTLED };
+        if largest <= if is_stuck { NOISE } else { settled / intervals.powi(2) } {
             return false;
         }
         let mut sources = found.clone();

@@ -10,8 +10,11 @@ use crate::problem::Side;
 /// At the furthest node of a repair, a higher term may be this part of the second-degree one.
 const MAX_TERM: f64 = 1.0;
 
-/// There it may differ by this part of the second-degree one from what it is now. Any more would feed on itself.
+/// There it may differ by this part of the second-degree one from that of the next level. Any more would feed on itself.
 const MAX_DRIFT: f64 = 0.05;
+
+/// The second-degree term is forced, and feeds on nothing. If it changes by more, the steps are too long.
+const MAX_SECOND_DRIFT: f64 = 0.5;
 
 /// `weight` times the sum of `terms` is added to the right-hand side of `row`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,17 +52,17 @@ pub(super) fn across_space(system: &System, front: &Front, wanted: [bool; 3], ou
 }
 
 /// How many of an earlier boundary's terms can be trusted at `distance` from it.
-fn steady_terms(before: &Front, now: &Front, distance: f64) -> usize {
+fn steady_terms(before: &Front, other: &Front, distance: f64) -> usize {
     let is_steady = |k: usize| {
         let relative = |term: f64| (term / before.series[0]).abs() * distance.powi(k as i32);
-        let change = relative(before.series[k] - now.series[k]);
+        let change = relative(before.series[k] - other.series[k]);
         if k == 0 {
-            change <= 10.0 * MAX_DRIFT
+            change <= MAX_SECOND_DRIFT
         } else {
             relative(before.series[k]) <= MAX_TERM && change <= MAX_DRIFT
         }
     };
-    (0..before.terms.min(now.terms)).take_while(|&k| is_steady(k)).count()
+    (0..before.terms.min(other.terms)).take_while(|&k| is_steady(k)).count()
 }
 
 /// The same in time, for the paper's grid crossing (section 3.4): a node that `front` has freed takes the free
@@ -73,9 +76,7 @@ pub(super) fn across_time(
 ) -> Option<usize> {
     let (mesh, mut fewest) = (&system.space.mesh, None);
     let nodes = &mesh.nodes;
-    for (earlier, &weight) in
-        history.into_iter().zip(&system.formula.weights[1..]).filter(|(_, weight)| **weight != 0.0)
-    {
+    for (back, (earlier, &weight)) in history.into_iter().zip(&system.formula.weights[1..]).enumerate() {
         // Where the boundary then was, if the nodes beside it now were then in contact.
         let is_ahead = |before: &&Front| !front.is_on_penalty_side(before.y);
         let mut ahead = earlier.iter().filter(is_ahead);
@@ -83,12 +84,16 @@ pub(super) fn across_time(
         let Some(before) = before.filter(|before| before.is_like(front) && !before.at_kink) else { continue };
         let (now, then) = (cell(nodes, front.y), cell(nodes, before.y));
         let crossed = now.min(then) + 1..now.max(then) + 1;
-        if crossed.is_empty() {
+        if crossed.is_empty() || weight == 0.0 {
             continue;
         }
         let has_break = crossed.clone().any(|row| mesh.pieces.is_joint(row));
+        // Against a neighbouring level, not the present one, so that repeats of phase 4 all judge alike.
+        let alike = history[back.checked_sub(1).unwrap_or(1)].iter().filter(|other| other.is_like(before));
+        let other =
+            alike.min_by(|a, b| (a.y - before.y).abs().total_cmp(&(b.y - before.y).abs())).unwrap_or(front);
         let terms =
-            steady_terms(before, front, (before.y - front.y).abs()).min(if has_break { 1 } else { 3 });
+            steady_terms(before, other, (before.y - front.y).abs()).min(if has_break { 1 } else { 3 });
         if wanted[terms..front.terms.max(terms)].contains(&true) {
             fewest = Some(fewest.unwrap_or(terms).min(terms));
         }

@@ -61,14 +61,15 @@ pub(super) struct Front {
     pub fit_nodes: Range<usize>,
     /// Through the values at those nodes.
     pub fit: Polynomial,
-    /// The multiple of the product of `y - node` that is added to `fit`, to give it the forced jump.
-    pub constraint: f64,
+    /// A place, and the coefficients about it of a parabola. That, times the product of `y - node`, is added to
+    /// `fit` to give it the forced jumps.
+    pub constraint: (f64, [f64; 3]),
     pub newton: ([f64; MAX_NEWTON_STEPS + 1], usize),
     /// The Taylor coefficients of `V - V*` of degree 2, 3 and 4 at `y`.
     pub series: [f64; 3],
     /// How many of them can be trusted.
     pub terms: usize,
-    /// The second derivative of `V - V*` by the fit without its constraint; NaN if unknown.
+    /// The second derivative of `V - V*` by the fit, without being told it; NaN if unknown.
     pub fitted_jump: f64,
     /// Whether the contact ends on a kink of the data, without smooth pasting.
     pub at_kink: bool,
@@ -85,7 +86,7 @@ impl Front {
             edge,
             fit_nodes: 0..0,
             fit: Polynomial::default(),
-            constraint: 0.0,
+            constraint: Default::default(),
             newton: Default::default(),
             series: [f64::NAN; 3],
             terms: 0,
@@ -128,6 +129,12 @@ impl Front {
         nodes[self.fit_nodes.clone()]
             .iter()
             .fold(Jet::constant(1.0), |product, node| product * Jet::variable(y - node))
+    }
+
+    /// What the constraint adds to the fit.
+    pub fn constraint_at(&self, nodes: &[f64], y: f64) -> Jet {
+        let (offset, [a, b, c]) = (Jet::variable(y - self.constraint.0), self.constraint.1);
+        (a + offset * (b + offset * c)) * self.node_polynomial(nodes, y)
     }
 
     /// The Taylor terms of `V - V*` at `y`, or 0 for those not `wanted` or not trusted.

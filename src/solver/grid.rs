@@ -6,14 +6,16 @@ use super::error::SolveError;
 use super::model::{Defaults, Model};
 use super::natural;
 use super::settings::{Fit, Settings, Start, positive};
+use super::space::is_beyond;
 use super::system::ENDS;
 use crate::numerics::band::MIN_PIECE;
 use crate::numerics::nodes;
 use crate::numerics::spacing::Spacing;
 use crate::numerics::timeline::Timeline;
+use crate::numerics::vector::largest;
 use crate::problem::layout::{Clock, Grid, Stretch};
 use crate::problem::stage::Stage;
-use crate::problem::{Contact, EndCondition, Problem};
+use crate::problem::{Contact, EndCondition, Problem, Side};
 
 /// Breaks nearer together than this part of their size, or of the domain, count as one.
 const SAME_BREAK: f64 = 1e-9;
@@ -21,21 +23,38 @@ const SAME_BREAK: f64 = 1e-9;
 /// A spacing function is at most the core's length over this, so that no part of the core is left bare.
 const LEAST_CELLS: f64 = 3.0;
 
-/// Towards an infinite or a singular end the cells form a geometric sequence, whose ratio is squared after
-/// this many e-folds, since errors out there matter less and less.
-const EASING: f64 = 4.0;
+/// What a graded end leaves out makes an error that falls at this order. Over as many e-folds of its fading,
+/// the logarithm of the cells' ratio grows by one e-fold too, since errors out there matter less and less.
+const GRADED_ORDER: f64 = 5.0;
 
-/// The logarithm of the largest ratio of neighbouring cells that the five-node stencils take safely.
+/// Rates of fading are taken to lie between these; a very fast one may set in only far from the core.
+const FADING: (f64, f64) = (0.25, 2.5);
+
+/// The logarithm of the largest ratio of neighbouring cells.
 const LARGEST_GROWTH: f64 = 0.45;
 
-/// A graded end spans the intervals to a power between these, so that what it leaves out shrinks with them.
-const REACH: (f64, f64) = (1.2, 6.0);
+/// The part of the intervals that one graded end may spend on cells of that ratio.
+const TAIL_SHARE: f64 = 0.15;
 
-/// The cell at a singular end makes an error that falls at this order.
-const SINGULAR_ORDER: f64 = 4.5;
+/// The obstacle clips the ripples beside a kink in the initial data, at an error of the square of the cell
+/// there. Grading as for this power keeps that below the error of the first steps in time.
+const KINK_FADING: f64 = 4.0;
+
+/// More kinks than this are those of tabulated data, and get no grading.
+const MAX_GRADED_KINKS: usize = 6;
+
+/// No grading spans more e-folds than this, which keeps the stencils' weights in range.
+const MAX_FOLDS: f64 = 80.0;
 
 /// Points of the spacing function in each e-fold of a graded end.
 const POINTS_PER_FOLD: f64 = 8.0;
+
+/// A place towards which the cells form a nearly geometric sequence, and the rate at which errors fade there.
+#[derive(Clone, Copy)]
+pub(super) struct Grading {
+    at: f64,
+    fading: f64,
+}
 
 /// Where a problem needs nodes, whatever their number.
 #[derive(Clone)]
@@ -46,8 +65,9 @@ pub(super) struct Layout {
     pub core: (f64, f64),
     /// What a rough solution asked for.
     pub refinement: Option<Spacing>,
-    /// At each natural end, the power of the distance that the solution may go like.
-    pub exponents: [Option<f64>; 2],
+    /// The singular ends and the initial kinks.
+    pub gradings: Vec<Grading>,
+    pub has_natural_end: bool,
 }
 
 impl Layout {
@@ -69,12 +89,27 @@ impl Layout {
         breaks.sort_by(f64::total_cmp);
         breaks.dedup_by(|a, b| is_same(*a, *b));
 
-        let mut layout = Self { problem, breaks, core: (from, to), refinement: None, exponents: [None; 2] };
+        let mut layout = Self {
+            problem,
+            breaks,
+            core: (from, to),
+            refinement: None,
+            gradings: Vec::new(),
+            has_natural_end: false,
+        };
         layout.enclose(&[]);
         let (problem, length) = (&*layout.problem, layout.core.1 - layout.core.0);
-        for (exponent, (end, at)) in layout.exponents.iter_mut().zip(ENDS.into_iter().zip([from, to])) {
+        let kinks = layout.breaks.iter().filter(|&&at| starts_on_kink(problem, at, length));
+        layout.gradings = kinks.map(|&at| Grading { at, fading: KINK_FADING }).collect();
+        if layout.gradings.len() > MAX_GRADED_KINKS {
+            layout.gradings.clear();
+        }
+        for (end, at) in ENDS.into_iter().zip([from, to]) {
             if problem.end_condition(end, problem.end_time().unwrap_or(0.0)) == EndCondition::Natural {
-                *exponent = Some(natural::exponent(problem, end, at, length)?);
+                let exponent = natural::exponent(problem, end, at, length)?;
+                let is_singular = (0.01..GRADED_ORDER).contains(&exponent);
+                layout.gradings.extend(is_singular.then_some(Grading { at, fading: exponent.max(FADING.0) }));
+                layout.has_natural_end = true;
             }
         }
         Ok(layout)
@@ -87,7 +122,7 @@ impl Layout {
 
     /// Whether evenly spaced nodes give full order.
     pub fn is_regular(&self) -> bool {
-        self.breaks.is_empty() && self.exponents == [None; 2] && !self.is_unbounded()
+        self.breaks.is_empty() && !self.has_natural_end && !self.is_unbounded()
     }
 
     /// Makes the core the least interval that holds the finite ends, the breaks and these places.
@@ -104,46 +139,61 @@ impl Layout {
     }
 
     fn spacing(&self, intervals: usize) -> Spacing {
-        let (domain, n) = (self.problem.domain(), intervals as f64);
-        let unit = (self.core.1 - self.core.0) / LEAST_CELLS;
-        let is_infinite = [domain.0, domain.1].map(f64::is_infinite);
-        let singular = self.exponents.map(|exponent| exponent.filter(|a| (0.01..SINGULAR_ORDER).contains(a)));
-        let graded = (0..2).filter(|&k| is_infinite[k] || singular[k].is_some()).count() as f64;
-        let total = self.refinement.as_ref().map_or(LEAST_CELLS, Spacing::total) + graded * 1.5 * EASING;
-        let folds = (EASING * (LARGEST_GROWTH * n / total - 1.0)).clamp(REACH.0 * n.ln(), REACH.1 * n.ln());
+        let ((from, to), n, length) = (self.problem.domain(), intervals as f64, self.core.1 - self.core.0);
+        let unit = length / LEAST_CELLS;
+        let tails =
+            [(Side::Left, from, self.core.0), (Side::Right, to, self.core.1)].map(|(end, limit, at)| {
+                let fading = || natural::fading(&*self.problem, end, at, length).clamp(FADING.0, FADING.1);
+                limit.is_infinite().then(|| (end, Grading { at, fading: fading() }))
+            });
+        let graded = tails.iter().flatten().map(|(_, tail)| tail).chain(&self.gradings);
+        let cells = self.refinement.as_ref().map_or(LEAST_CELLS, Spacing::total)
+            + graded.map(|grading| GRADED_ORDER / grading.fading).sum::<f64>();
+        // How much larger than in the core the logarithm of the cells' ratio may become.
+        let headroom = (LARGEST_GROWTH * n / cells).max(1.0);
+        let easing =
+            |grading: &Grading, folds: f64| (folds * grading.fading / GRADED_ORDER).exp().min(headroom);
+        let reach = |grading: &Grading| {
+            let eased = GRADED_ORDER / grading.fading;
+            (eased * headroom.ln() + LARGEST_GROWTH * TAIL_SHARE * n).min(eased * n.ln()).min(MAX_FOLDS)
+        };
         let steps = |folds: f64| {
             let count = (folds * POINTS_PER_FOLD).ceil().max(1.0);
             (1..=count as usize).map(move |k| folds * k as f64 / count)
         };
 
-        // Each singular end, and the distance from it at which the grading stops.
-        let (mut points, mut singular_ends) = (vec![self.core.0, self.core.1], Vec::new());
-        for (k, (end, at)) in ENDS.into_iter().zip([self.core.0, self.core.1]).enumerate() {
-            if is_infinite[k] {
-                let far = steps(folds).map(|z| at + end.sign() * unit * z.exp_m1());
-                points.extend(far.take_while(|&x| self.has_data_at(x)));
-            } else if let Some(exponent) = singular[k] {
-                // Away from zero, the cells must still be many roundings long.
-                let finest = at.abs() * (1e-5 / (n * n)).max(2.0 * f64::EPSILON * n);
-                let folds = folds.min(SINGULAR_ORDER / exponent * n.ln()).min((unit / finest).ln().max(1.0));
-                points.extend(steps(folds).map(|z| at - end.sign() * unit * (-z).exp()));
-                singular_ends.push((at, unit * (-folds).exp()));
-            }
+        let mut points = vec![self.core.0, self.core.1];
+        for (end, tail) in tails.iter().flatten() {
+            let far = steps(reach(tail) + LEAST_CELLS.ln()).map(|z| tail.at + end.sign() * unit * z.exp_m1());
+            points.extend(far.take_while(|&x| self.has_data_at(x)));
         }
         let (low, high) = points.iter().fold(self.core, |(low, high), &x| (low.min(x), high.max(x)));
-        points.extend(self.refinement.iter().flat_map(Spacing::points).filter(|x| (low..high).contains(x)));
+        // Away from zero, the cells must still be many roundings long.
+        let least = (1e-5 / (n * n)).max(2.0 * f64::EPSILON * n);
+        let finest =
+            |grading: &Grading| (unit * (-reach(grading)).exp()).max(least * grading.at.abs()).min(unit);
+        for grading in &self.gradings {
+            let offsets = steps((unit / finest(grading)).ln() + 1.0).map(|z| unit * (-z).exp());
+            points
+                .extend(offsets.flat_map(|offset| [-offset, 0.0, offset].map(|offset| grading.at + offset)));
+        }
+        points.extend(self.refinement.iter().flat_map(Spacing::points));
+        points.retain(|x| (low..=high).contains(x));
         points.sort_by(f64::total_cmp);
         points.dedup();
 
         let size = |&x: &f64| {
-            let beyond = (self.core.0 - x).max(x - self.core.1).max(0.0);
-            let mut size =
-                self.refinement.as_ref().map_or(f64::INFINITY, |wanted| wanted.at(x)).min(unit + beyond);
-            for &(at, finest) in &singular_ends {
-                let distance = (x - at).abs() + finest;
-                size = size.min(distance * (1.0 + (unit / distance).ln().max(0.0) / EASING));
+            let mut size = self.refinement.as_ref().map_or(f64::INFINITY, |wanted| wanted.at(x));
+            let beyond = |&&(end, tail): &&(Side, Grading)| end.sign() * (x - tail.at) > 0.0;
+            size = tails.iter().flatten().find(beyond).map_or(size.min(unit), |(_, tail)| {
+                let distance = unit + (x - tail.at).abs();
+                size.min(distance) * easing(tail, (distance / length).ln().max(0.0))
+            });
+            for grading in self.gradings.iter().filter(|grading| (x - grading.at).abs() < unit) {
+                let distance = (x - grading.at).abs() + finest(grading);
+                size = size.min(distance * easing(grading, (unit / distance).ln().max(0.0)));
             }
-            size * (1.0 + (beyond / unit).ln_1p() / EASING)
+            size
         };
         let sizes = points.iter().map(size).collect();
         Spacing::new(points, sizes, f64::INFINITY)
@@ -215,6 +265,21 @@ impl Model for Layout {
         let crossing_repair = settings.fit != Some(Fit::Paper);
         Ok((vec![stage], Defaults { fit: Fit::Constrained, skip_steps: 0, crossing_repair }))
     }
+}
+
+/// Whether the initial data have a kink or a jump at `x`, and touch an obstacle beside it.
+fn starts_on_kink(problem: &(dyn Problem + 'static), x: f64, length: f64) -> bool {
+    if problem.end_time().is_none() {
+        return false;
+    }
+    let points = [-3.0, -1.0, 1.0, 3.0].map(|steps| x + steps * 1e-7 * length);
+    let [a, b, c, d] = points.map(|x| problem.initial(x));
+    let touches = |x: f64, contact: Contact| {
+        !is_beyond(contact, problem.bound(contact, 0.0, x.into()).value(), problem.initial(x))
+    };
+    let rises = [b - a, c - b, d - c];
+    (rises[0] - rises[1]).abs().max((rises[2] - rises[1]).abs()) > 0.01 * largest(rises) + 1e-13 * b.abs()
+        && points.into_iter().any(|x| touches(x, Contact::Lower) || touches(x, Contact::Upper))
 }
 
 /// `shape` holds the centre, the width and the ratio of a stretching that does not name its own.

@@ -1,8 +1,8 @@
 //! Locates the free boundaries by smooth pasting, the paper's (36), and measures the jumps there (section 3.5).
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
-use super::forced::forced_jump;
+use super::forced::{Forced, constraint, forced_jump};
 use super::front::{FitFailure, Front, MAX_CELLS_AWAY, MAX_NEWTON_STEPS, trusted_terms};
 use super::settings::Fit;
 use super::space::{Space, is_beyond};
@@ -29,11 +29,8 @@ const NEWTON_TOLERANCE: f64 = 1e-6;
 /// Corrections helped where the fitted jump was within 10% of the forced one, and did harm from a factor of 1.7.
 const MAX_MISMATCH: f64 = 1.4;
 
-/// Beyond this factor, a long fit gives way to a short one, which needs less of the solution to be smooth.
-const LONG_FIT_MISMATCH: f64 = 1.02;
-
-/// The forced jump is taken this many cells into the free side, since the source may jump at the boundary.
-const FORCED_SAMPLES: [f64; 3] = [0.1, 0.3, 0.5];
+/// Beyond this factor, a fit that leaves out three nodes gives way to a nearer one, which needs less of the solution to be smooth.
+const FAR_FIT_MISMATCH: f64 = 1.02;
 
 /// A boundary within this part of a cell from a break is on it.
 const ON_BREAK: f64 = 1e-4;
@@ -116,9 +113,9 @@ impl Locator<'_> {
         let room = room.min(in_piece);
         let is_stationary = self.space.stage.timeline.is_none();
         let count = self.rule.nodes.unwrap_or(match self.rule.kind {
-            _ if !is_stationary => MOVING_FIT_NODES,
-            Fit::Paper => self.phase + 2,
-            _ => STATIONARY_FIT_NODES,
+            Fit::Paper if is_stationary => self.phase + 2,
+            Fit::Unconstrained if is_stationary => STATIONARY_FIT_NODES,
+            _ => MOVING_FIT_NODES,
         });
         let is_roomy = is_stationary && self.rule.kind != Fit::Paper && room >= 3 * (STATIONARY_SKIP + count);
         let left_out =
@@ -133,8 +130,8 @@ impl Locator<'_> {
             }
         }
         let is_chosen = self.rule.nodes.or(self.rule.skip).is_some();
-        if self.is_constrained() && count > MOVING_FIT_NODES && !is_chosen {
-            if self.paste(front, LONG_FIT_MISMATCH).is_ok() {
+        if self.is_constrained() && is_roomy && !is_chosen {
+            if self.paste(front, FAR_FIT_MISMATCH).is_ok() {
                 return Ok(());
             }
             *front = Front::new(self.nodes(), front.edge, front.penalty_side, front.contact);
@@ -176,23 +173,22 @@ impl Locator<'_> {
         front.fit.at(y) - Jet::from_coefficients(obstacle)
     }
 
-    /// Newton's method for a zero slope. `gap` gives the gap at a point, and the rate at which its slope changes.
+    /// Newton's method for the place where `gap` has no slope, and the gap's value there.
     fn root(
         &self,
         front: &mut Front,
         mut y: f64,
-        gap: impl Fn(&mut Front, f64) -> (Jet, f64),
+        gap: impl Fn(&mut Front, f64) -> Jet,
     ) -> Result<(f64, f64), FitFailure> {
         let nodes = self.nodes();
         let (middle, cell) = (nodes[front.edge].midpoint(nodes[front.free_node(1)]), front.cell(nodes));
         for count in 0..MAX_NEWTON_STEPS {
             (front.newton.0[count], front.newton.1) = (y, count + 1);
-            let (gap, rate) = gap(front, y);
-            let [value, slope, curvature, third, fourth] = gap.derivatives();
+            let [value, slope, curvature, third, fourth] = gap(front, y).derivatives();
             if curvature.is_nan() || front.contact.sign() * curvature <= 0.0 {
                 return Err(FitFailure::NotConvex);
             }
-            let step = -slope / rate;
+            let step = -slope / curvature;
             y += step;
             if !((y - middle).abs() <= MAX_CELLS_AWAY * cell
                 && (nodes[0]..=nodes[nodes.len() - 1]).contains(&y))
@@ -213,22 +209,35 @@ impl Locator<'_> {
     fn paste(&self, front: &mut Front, mismatch: f64) -> Result<(), FitFailure> {
         let (nodes, cell) = (self.nodes(), front.cell(self.nodes()));
         let middle = nodes[front.edge].midpoint(nodes[front.free_node(1)]);
-        let with_curvature = |gap: Jet| (gap, gap.derivative(2));
-        let (mut y, mut miss) = self.root(front, middle, |front, y| with_curvature(self.gap(front, y)))?;
+        let forced = |y: f64| {
+            let piece = self.piece(front);
+            let from = y.clamp(nodes[*piece.start()], nodes[*piece.end()]);
+            Forced::near(self.space, self.step, front.contact, from, front.outwards() * cell)
+        };
+        let mut trial = front.clone();
+        let unconstrained = self.root(&mut trial, middle, |front, y| self.gap(front, y));
+        let forced = self.is_constrained().then(|| forced(unconstrained.map_or(middle, |(y, _)| y)));
+        *front = trial;
+        let (mut y, mut miss) = match unconstrained {
+            Err(_) if forced.as_ref().is_some_and(|forced| forced.orders.len() > 1) => (middle, 0.0),
+            root => root?,
+        };
         front.fitted_jump = 2.0 * front.series[0];
         let mut wanted = 3;
-        if self.is_constrained() {
-            let forced = self.forced_near(front, y);
-            if !(mismatch.recip()..=mismatch).contains(&(front.fitted_jump / forced.at(y).value())) {
+        if let Some(forced) = forced {
+            let constrained = |front: &mut Front, y: f64, orders: Range<usize>| {
+                let gap = self.gap(front, y);
+                front.constraint =
+                    (y, constraint(gap, front.node_polynomial(nodes, y), forced.gap(y), orders));
+                gap + front.constraint_at(nodes, y)
+            };
+            (y, miss) = self.root(front, y, |front, y| constrained(front, y, forced.orders.clone()))?;
+            if forced.orders.len() > 1 {
+                front.fitted_jump = constrained(&mut front.clone(), y, 3..forced.orders.end).derivative(2);
+            }
+            if !(mismatch.recip()..=mismatch).contains(&(front.fitted_jump / (2.0 * front.series[0]))) {
                 return Err(FitFailure::Mismatch);
             }
-            (y, miss) = self.root(front, y, |front, y| {
-                let (gap, zero, forced) = (self.gap(front, y), front.node_polynomial(nodes, y), forced.at(y));
-                front.constraint = (forced.value() - gap.derivative(2)) / zero.derivative(2);
-                let gap = gap + zero * front.constraint;
-                let change = (forced.derivative(1) - gap.derivative(3)) / zero.derivative(2);
-                (gap, forced.value() + change * zero.derivative(1))
-            })?;
         } else if self.rule.kind == Fit::Paper && self.rule.nodes.is_none() && self.phase < 3 {
             // The paper measures only the jumps that the next phase uses, on as few nodes as give them.
             wanted = self.phase;
@@ -249,15 +258,6 @@ impl Locator<'_> {
             _ if measured <= trusted => Err(FitFailure::FewNodes),
             _ => Err(FitFailure::Unresolved),
         }
-    }
-
-    /// The forced jump around `y`, from the free side within the piece.
-    fn forced_near(&self, front: &Front, y: f64) -> Polynomial {
-        let (nodes, piece) = (self.nodes(), self.piece(front));
-        let from = y.clamp(nodes[*piece.start()], nodes[*piece.end()]);
-        let points = FORCED_SAMPLES.map(|cells| from + front.outwards() * cells * front.cell(nodes));
-        let jumps = points.map(|y| forced_jump(self.space, self.step, front.contact, y));
-        Polynomial::through(&points, &jumps, 0..points.len())
     }
 
     /// For a boundary on the contact side of `joint`, from a fit on its free side.

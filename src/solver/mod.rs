@@ -5,6 +5,7 @@ mod adaptive;
 mod algorithm;
 #[cfg(feature = "cli")]
 mod analysis;
+mod comparison;
 pub(crate) mod correction;
 pub(crate) mod error;
 mod forced;

@@ -1,4 +1,4 @@
-//! Whether an end needs no condition, and how the solution behaves there.
+//! How solutions behave at a singular or an infinite end, and whether such an end needs no condition.
 
 use super::error::SolveError;
 use crate::problem::{Problem, Side};
@@ -6,6 +6,9 @@ use crate::problem::{Problem, Side};
 /// The equation is looked at this part of the domain from its end, and [`FURTHER`] times as far.
 const NEAR: f64 = 1e-10;
 const FURTHER: f64 = 100.0;
+
+/// Towards an infinite end, it is looked at this many lengths away.
+const FAR: f64 = 1e4;
 
 /// Exponents are known to about this much.
 const SLACK: f64 = 1e-3;
@@ -27,18 +30,7 @@ pub(super) fn exponent(
             "cannot be natural at an infinite end; give the limit of the value or the slope",
         ));
     }
-    // The roots of a (a - 1) + a d drift / diffusion + d^2 reaction / diffusion = 0.
-    let roots = |distance: f64| {
-        let x = at - end.sign() * distance;
-        let (terms, d) = (problem.terms(problem.end_time().unwrap_or(0.0), x), (x - at).abs());
-        // A time step acts as a negative reaction.
-        let reaction = problem.end_time().map_or(terms.reaction, |end| terms.reaction.min(0.0) - end.recip());
-        let sum = 1.0 + end.sign() * terms.drift * d / terms.diffusion;
-        let product = reaction * d * d / terms.diffusion;
-        let far = sum / 2.0 + (sum * sum / 4.0 - product).max(0.0).sqrt().copysign(sum);
-        let near = if far == 0.0 { 0.0 } else { product / far };
-        (sum, far.min(near), far.max(near))
-    };
+    let roots = |distance: f64| roots(problem, at - end.sign() * distance, at);
     let distance = (NEAR * length).max(1e4 * f64::EPSILON * at.abs());
     let ((sum, lower, higher), (_, lower_further, _)) = (roots(distance), roots(FURTHER * distance));
     // A root that is negative only on its way to zero belongs to a bounded solution.
@@ -52,4 +44,22 @@ pub(super) fn exponent(
              vanish there fast enough, and the drift does not keep the end out of reach; give a value or a slope"
         ),
     ))
+}
+
+/// The `a` with which an error at an infinite end fades like `distance^-a` on its way in, or on its way out.
+pub(super) fn fading(problem: &(dyn Problem + 'static), end: Side, from: f64, length: f64) -> f64 {
+    let (_, lower, higher) = roots(problem, from + end.sign() * FAR * length, from);
+    Some(higher - lower).filter(|gap| !gap.is_nan()).unwrap_or(f64::INFINITY)
+}
+
+/// At `x`, the roots of `a (a - 1) + a d drift / diffusion + d^2 reaction / diffusion` with `d = x - origin`:
+/// their sum, the lower and the higher.
+fn roots(problem: &(dyn Problem + 'static), x: f64, origin: f64) -> (f64, f64, f64) {
+    let (terms, d) = (problem.terms(problem.end_time().unwrap_or(0.0), x), x - origin);
+    // A time step acts as a negative reaction.
+    let reaction = problem.end_time().map_or(terms.reaction, |end| terms.reaction.min(0.0) - end.recip());
+    let (sum, product) = (1.0 - terms.drift * d / terms.diffusion, reaction * d * d / terms.diffusion);
+    let far = sum / 2.0 + (sum * sum / 4.0 - product).max(0.0).sqrt().copysign(sum);
+    let near = if far == 0.0 { 0.0 } else { product / far };
+    (sum, far.min(near), far.max(near))
 }

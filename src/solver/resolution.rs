@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::phase::Phase;
 use super::system::{PECLET_LIMIT, System};
 use crate::numerics::mesh::divided_difference;
+use crate::numerics::nodes::uniform;
 use crate::numerics::vector::{Contiguous, largest};
-use crate::problem::Coefficients;
+use crate::problem::{Coefficients, Side};
 
 /// From this cell Peclet number on, the drift's layer is thinner than a fit, and explains why one fails.
 const LAYER_PECLET: f64 = 0.5;
@@ -20,8 +21,14 @@ const SPIKE: f64 = 6.0;
 /// Fourth differences below this part of the data are rounding.
 const ROUNDING: f64 = 1e-10;
 
-/// Beside a boundary, the data are looked at in this many places over as many cells as a long fit takes.
-const CLOSE_LOOK: (usize, f64) = (50, 10.0);
+/// A close look at the data has this many intervals.
+const CLOSE_LOOK: usize = 24;
+
+/// The cells from a boundary between which the data get one.
+const FRONT_LOOK: (f64, f64) = (0.05, 4.0);
+
+/// No more places than this get one, which bounds the cost.
+const MAX_SUSPECTS: usize = 12;
 
 /// A node where strong drift makes a boundary's fit fail, or the solution ripple.
 pub(super) fn unresolved_drift(system: &System, phase: &Phase) -> Option<usize> {
@@ -53,47 +60,59 @@ pub(super) fn unresolved_drift(system: &System, phase: &Phase) -> Option<usize> 
 /// Where the equation's terms have a kink or a jump in the free region, without a joint on it.
 pub(super) fn hidden_kinks(system: &System, phase: &Phase) -> Vec<f64> {
     let (space, nodes) = (&system.space, &system.space.mesh.nodes);
-    let holds_equation = |j: usize| phase.set[j].is_none() && !space.mesh.pieces.ends.contains(&j);
-    let (mut kinks, mut j) = (Vec::new(), space.core.start);
+    let holds_equation =
+        |j: usize| phase.set[j].is_none() && space.mesh.pieces.ends.binary_search(&j).is_err();
+    let (mut suspects, mut j) = (Vec::new(), space.core.start);
     while j < space.core.end {
         let run: Range<usize> =
             j..(j..space.core.end).find(|&j| !holds_equation(j)).unwrap_or(space.core.end);
-        kinks.extend(spike(&nodes[run.clone()], &system.terms[run.clone()]));
+        suspects.extend(spikes(&nodes[run.clone()], &system.terms[run.clone()]));
         j = run.end + 1;
     }
-    for front in phase.fronts.iter().filter(|front| front.terms > 0) {
-        let (first, last) = space.mesh.pieces.around(front.edge.min(front.free_node(1))).into_inner();
-        let stride = front.outwards() * front.cell(nodes) * CLOSE_LOOK.1 / CLOSE_LOOK.0 as f64;
-        let points = (1..=CLOSE_LOOK.0).map(|k| front.y + stride * (k as f64 - 0.5));
-        let is_free = |&y: &f64| nodes[first] < y && y < nodes[last] && phase.is_free(y);
-        let points: Vec<f64> = points.take_while(is_free).collect();
+    let look = |(from, to): (f64, f64)| {
+        let points = uniform((from, to), CLOSE_LOOK);
         let terms: Vec<Coefficients> =
             points.iter().map(|&y| space.problem().terms(system.time, y)).collect();
-        kinks.extend(spike(&points, &terms));
+        spikes(&points, &terms)
+    };
+    // Between a boundary and its first free nodes, the grid itself shows nothing.
+    for front in phase.fronts.iter().filter(|front| front.terms > 0) {
+        let (first, last) = space.mesh.pieces.around(front.edge.min(front.free_node(1))).into_inner();
+        let inside = |cells: f64| {
+            let y = front.y + front.outwards() * cells * front.cell(nodes);
+            y.clamp(space.beside(first, Side::Right), space.beside(last, Side::Left))
+        };
+        let (near, far) = (inside(FRONT_LOOK.0), inside(FRONT_LOOK.1));
+        suspects.extend(
+            (near != far && phase.is_free(far))
+                .then(|| look((near.min(far), near.max(far))))
+                .into_iter()
+                .flatten(),
+        );
     }
-    kinks
+    // Steep but smooth data stop standing out under a closer look.
+    suspects.into_iter().take(MAX_SUSPECTS).flat_map(look).map(|(from, to)| from.midpoint(to)).collect()
 }
 
-/// A point at which some term's fourth difference stands out from those four and five points away.
-fn spike(points: &[f64], terms: &[Coefficients]) -> Option<f64> {
+/// The stretches of five points over which some term's fourth difference stands out from those beside it.
+fn spikes(points: &[f64], terms: &[Coefficients]) -> Vec<(f64, f64)> {
     let parts: [fn(&Coefficients) -> f64; 4] = [|c| c.source, |c| c.diffusion, |c| c.drift, |c| c.reaction];
-    parts.into_iter().find_map(|part| {
+    let mut found = Vec::new();
+    for part in parts.into_iter().filter(|part| terms.iter().any(|other| part(other) != part(&terms[0]))) {
         let values: Vec<f64> = terms.iter().map(part).collect();
-        if values.iter().all(|&value| value == values[0]) {
-            return None;
-        }
         let sizes: Vec<f64> =
             values.windows(5).map(|v| (v[0] - 4.0 * v[1] + 6.0 * v[2] - 4.0 * v[3] + v[4]).abs()).collect();
         let floor = ROUNDING * largest(values.iter().copied());
-        let stands_out = |size: &dyn Fn(usize) -> f64, k: usize| {
-            let around = [-5, -4, 4, 5].into_iter().filter_map(|offset| k.checked_add_signed(offset));
-            let beside = around.filter(|&i| i < sizes.len()).map(size).reduce(f64::max);
-            beside.is_some_and(|beside| size(k) > SPIKE * beside)
+        let beside = |k: usize, offsets: [isize; 4]| {
+            let around = offsets.into_iter().filter_map(|offset| sizes.get(k.checked_add_signed(offset)?));
+            around.copied().reduce(f64::max).unwrap_or(f64::INFINITY)
         };
-        // Plain differences are cheap, but a kink in the spacing shows in them too.
-        let divided = |k: usize| divided_difference(&points[k..k + 5], &values[k..k + 5]).abs();
-        let is_kink =
-            |&k: &usize| sizes[k] > floor && stands_out(&|i| sizes[i], k) && stands_out(&divided, k);
-        (0..sizes.len()).find(is_kink).map(|k| points[k + 2])
-    })
+        let is_spike = |&k: &usize| {
+            sizes[k] > floor
+                && sizes[k] >= beside(k, [-2, -1, 1, 2])
+                && sizes[k] > SPIKE * beside(k, [-6, -4, 4, 6])
+        };
+        found.extend((0..sizes.len()).filter(is_spike).map(|k| (points[k], points[k + 4])));
+    }
+    found
 }

@@ -12,6 +12,9 @@ use crate::problem::{Coefficients, Contact, Problem, Sampler, Side};
 /// How far, relative to the obstacle's size, data may lie beyond it and count as touching.
 const DATA_ROUNDING: f64 = 1e-8;
 
+/// From a ratio of neighbouring cells of about 2 on, the five-node stencils have modes that grow.
+const LARGEST_RATIO: f64 = 1.8;
+
 /// One-sided limits are taken this part of a cell from their node.
 const LIMIT_OFFSET: f64 = 1e-9;
 
@@ -54,7 +57,12 @@ impl Space {
                     .iter()
                     .any(|&end| problem.nonlinear_slope(end, t, value).is_some()),
             has_conductivity: problem.conductivity(t, x.into()).is_some(),
-            mesh: Mesh::in_pieces(nodes, joints, stage.end_rows),
+            mesh: Mesh::in_pieces(
+                nodes,
+                joints,
+                stage.end_rows,
+                if stage.is_tailored { f64::INFINITY } else { LARGEST_RATIO },
+            ),
             stage,
             coefficients,
             obstacle,

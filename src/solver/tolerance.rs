@@ -119,7 +119,7 @@ impl Solver {
     }
 
     /// The factors for the intervals and for the steps that should divide the error by `excess`.
-    fn growth(&self, span: (f64, f64), excess: f64, is_reliable: bool) -> (f64, f64) {
+    fn growth(&self, span: Option<(f64, f64)>, excess: f64, is_reliable: bool) -> (f64, f64) {
         let factor = |share: f64| (excess * share / AIM).powf(ORDER.recip()).min(GROWTH.1);
         let least = if is_reliable { GROWTH.0 } else { 2.0 };
         let change = |parts| self.compare(span, parts).map(|coarse| coarse.size());

@@ -244,7 +244,7 @@ impl PhaseView<'_> {
         let front = self.fronts().nth(boundary).filter(|front| !front.fit_nodes.is_empty())?;
         let (stage, t) = (&self.phase.space.stage, self.phase.time);
         let y = stage.coordinate(t, x.into()).value();
-        let constraint = front.constraint * front.node_polynomial(&self.phase.space.mesh.nodes, y).value();
+        let constraint = front.constraint_at(&self.phase.space.mesh.nodes, y);
         let gap = front.contact.sign()
             * (front.fit.at(y) + constraint - stage.problem.bound(front.contact, t, y.into())).value();
         Some(stage.lift(t, x.into()).0.value() * gap)

@@ -183,13 +183,14 @@ impl Problem for Case {
         let drift = self.terms[2] * self.mirror * if self.free_end == End::Natural { 1.0 - x * self.mirror } else { 1.0 };
         let (reaction, expanded) = (self.terms[3], drift + if self.is_flux_form() { stiffness.derivative(1) } else { 0.0 });
         let residual = |of: &dyn Fn(Jet, Jet) -> Jet| {
-            let (v, rate) = (of(t.into(), point), of(Jet::variable(t), x.into()).derivative(1));
-            stiffness.value() * v.derivative(2) + expanded * v.derivative(1) + reaction * v.value() - if self.is_moving { rate } else { 0.0 }
+            let v = of(t.into(), point);
+let rate = if self.is_moving { of(Jet::variable(t), x.into()).derivative(1) } else { 0.0 };
+            stiffness.value() * v.derivative(2) + expanded * v.derivative(1) + reaction * v.value() - rate
         };
         let load = residual(&|t, x| self.branch(t, x).0);
         // Deep in the contact, any source that presses V on will do.
         let load = if self.branch(t.into(), x.into()).1 { load } else { load.max(0.2 * self.curvature * stiffness.value()) };
-        let source = -self.sign * (residual(&|t, x| self.floor(t, x)) + load) + self.cubic * self.solution(t, x.into()).value().powi(3);
+        let source = -self.sign * (residual(&|t, x| self.floor(t, x)) + load) + if self.cubic > 0.0 { self.cubic * self.solution(t, x.into()).value().powi(3) } else { 0.0 };
         Coefficients { diffusion: if self.is_flux_form() { 0.0 } else { stiffness.value() }, drift, reaction, source }
     }
 

@@ -36,3 +36,26 @@ impl<T> Drop for Background<T> {
         self.is_abandoned.store(true, Ordering::Relaxed);
     }
 }
+
+/// A result that is worked out in the background once it is asked for.
+pub(crate) enum Answer<T> {
+    NotAsked,
+    Awaited(Background<T>),
+    Known(T),
+}
+
+impl<T: Send + 'static> Answer<T> {
+    pub(crate) fn known(&self) -> Option<&T> {
+        if let Self::Known(result) = self { Some(result) } else { None }
+    }
+
+    pub(crate) fn is_awaited(&self) -> bool {
+        matches!(self, Self::Awaited(_))
+    }
+
+    /// Takes in the result if it comes by `deadline`, and says whether it did.
+    pub(crate) fn wait(&mut self, deadline: Instant) -> bool {
+        let Self::Awaited(work) = self else { return false };
+        work.wait(deadline).map(|result| *self = Self::Known(result)).is_some()
+    }
+}

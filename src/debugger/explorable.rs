@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::stepper::Stepper;
 use crate::config::{ConfigError, Source};
+use crate::solver::accuracy::Accuracy;
 use crate::solver::error::SolveError;
 use crate::solver::warnings::Warning;
 use crate::study::diagnosis::Diagnosis;
@@ -61,6 +62,9 @@ pub(crate) trait Explorable: Stepper {
 
     /// Those of the whole run so far.
     fn warnings(&self) -> Vec<Warning>;
+
+    /// Of a finished run. It solves again, on coarser grids.
+    fn accuracy(&self, setup: &Self::Setup) -> Accuracy;
 
     /// What limits the accuracy at this position; `None` if it was abandoned.
     fn diagnose(&self, source: &Source, is_abandoned: &AtomicBool) -> Option<Diagnosis>;

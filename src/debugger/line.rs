@@ -14,6 +14,8 @@ use super::travel::Debugger;
 use crate::config::{ConfigError, Setup, Source};
 use crate::numerics::jet::Jet;
 use crate::numerics::timeline::HISTORY;
+use crate::problem::Contact;
+use crate::solver::accuracy::Accuracy;
 use crate::solver::error::SolveError;
 use crate::solver::view::PhaseView;
 use crate::solver::warnings::Warning;
@@ -144,6 +146,7 @@ impl Stepper for Line {
     fn record(&self) -> Option<Record> {
         let view = self.solver.phase(PHASES)?;
         let x = view.x();
+        let on_upper = view.contacts().into_iter().map(|contact| contact == Some(Contact::Upper));
         let phases = (1..=PHASES).filter_map(|number| self.solver.phase(number));
         Some(Record {
             step: view.step(),
@@ -151,6 +154,7 @@ impl Stepper for Line {
             phases: phases.map(|view| Outcome::of(&view, self.probe)).collect(),
             domain: (x[0], x[x.len() - 1]),
             penalty: Stretch::all(&x, self.penalty_ranges()),
+            upper: Stretch::all(&x, &true_ranges(on_upper)),
             crossing: Stretch::all(&x, &self.crossing_ranges()),
         })
     }
@@ -193,6 +197,10 @@ impl Explorable for Line {
 
     fn warnings(&self) -> Vec<Warning> {
         self.solver.warnings()
+    }
+
+    fn accuracy(&self, setup: &Setup) -> Accuracy {
+        self.solver.accuracy(&setup.probes)
     }
 
     fn diagnose(&self, source: &Source, is_abandoned: &AtomicBool) -> Option<Diagnosis> {

@@ -13,6 +13,7 @@ use super::travel::Debugger;
 use crate::config::plane::Setup;
 use crate::config::{ConfigError, Source};
 use crate::plane::{PhaseView, Solver};
+use crate::solver::accuracy::Accuracy;
 use crate::solver::error::SolveError;
 use crate::solver::warnings::Warning;
 use crate::solver::{PHASES, Position};
@@ -118,6 +119,11 @@ impl Explorable for Plane {
 
     fn warnings(&self) -> Vec<Warning> {
         self.solver.warnings()
+    }
+
+    fn accuracy(&self, _setup: &Setup) -> Accuracy {
+        let crate::plane::Accuracy { status, value, boundary, warnings } = self.solver.accuracy();
+        Accuracy { status, value, boundary, warnings }
     }
 
     fn diagnose(&self, _source: &Source, _is_abandoned: &AtomicBool) -> Option<Diagnosis> {

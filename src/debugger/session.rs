@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::background::Background;
+use super::background::{Answer, Background};
 use super::control::Control;
 use super::explorable::{Explorable, Outline};
 use super::finer::Finer;
@@ -11,6 +11,7 @@ use super::line::Line;
 use super::refinement::Refinement;
 use super::travel::Debugger;
 use crate::config::{ConfigError, Source};
+use crate::solver::accuracy::Accuracy;
 use crate::solver::warnings::Warning;
 use crate::solver::{PHASES, Position};
 use crate::study::diagnosis::Diagnosis;
@@ -42,6 +43,7 @@ pub(crate) struct Session<S: Explorable = Line> {
     pub(crate) debugger: Debugger<S>,
     pub(crate) refinement: Refinement<S>,
     finer: Finer<S>,
+    accuracy: Answer<Accuracy>,
 }
 
 impl<S: Explorable> Session<S> {
@@ -56,6 +58,7 @@ impl<S: Explorable> Session<S> {
             debugger: Debugger::new(run, S::CHECKPOINT_BYTES),
             refinement: Refinement::new(&setup, outline.ladder.clone()),
             finer: if outline.is_solution_known { Finer::Never } else { Finer::NotYet },
+            accuracy: Answer::NotAsked,
             source,
             setup,
             outline,
@@ -71,6 +74,7 @@ impl<S: Explorable> Session<S> {
             debugger: self.debugger.fork(),
             refinement: Refinement::new(&self.setup, self.outline.ladder.clone()),
             finer: self.finer.fork(),
+            accuracy: self.accuracy.known().cloned().map_or(Answer::NotAsked, Answer::Known),
         }
     }
 
@@ -81,6 +85,18 @@ impl<S: Explorable> Session<S> {
 
     pub(crate) fn finer(&self) -> Option<&Debugger<S>> {
         self.finer.debugger()
+    }
+
+    /// How far the result can be trusted: at the end of the run, once that has been worked out.
+    pub(crate) fn accuracy(&self) -> Option<&Accuracy> {
+        self.accuracy.known().filter(|_| self.debugger.stepper().is_finished())
+    }
+
+    fn estimate_accuracy(&mut self) {
+        if self.debugger.stepper().is_finished() && matches!(self.accuracy, Answer::NotAsked) {
+            let (setup, run) = (self.setup.clone(), Arc::clone(self.debugger.stepper()));
+            self.accuracy = Answer::Awaited(Background::start(move |_| run.accuracy(&setup)));
+        }
     }
 
     /// Sends the finer run to the time of the newest values. An expensive one only goes if it `is_wanted`.
@@ -118,6 +134,7 @@ pub(crate) trait Explored {
 
     fn finer_run(&self) -> Option<&dyn Control>;
 
+    /// Those of the error estimate, and of the run so far.
     fn warnings(&self) -> Vec<Warning>;
 
     /// Starts to find out what limits the accuracy at the present position.
@@ -136,6 +153,9 @@ pub(crate) trait Explored {
     fn pause(&mut self);
 
     fn is_studying(&self) -> bool;
+
+    /// Whether [`collect`](Self::collect) has anything to wait for.
+    fn expects_news(&self) -> bool;
 
     /// Whether [`work`](Self::work) has something to do.
     fn is_busy(&self) -> bool;
@@ -167,7 +187,8 @@ impl<S: Explorable> Explored for Session<S> {
     }
 
     fn warnings(&self) -> Vec<Warning> {
-        self.debugger.stepper().warnings()
+        let doubts = self.accuracy().into_iter().flat_map(|accuracy| accuracy.warnings.clone());
+        doubts.chain(self.debugger.stepper().warnings()).collect()
     }
 
     fn diagnose(&self) -> Background<Option<Diagnosis>> {
@@ -178,6 +199,7 @@ impl<S: Explorable> Explored for Session<S> {
     fn compare(&mut self, wanted: Wanted) {
         if !self.debugger.is_busy() {
             self.aim_finer(wanted.finer_run);
+            self.estimate_accuracy();
         }
         if wanted.study { self.refinement.resume(&self.setup) } else { self.refinement.pause() }
     }
@@ -187,7 +209,7 @@ impl<S: Explorable> Explored for Session<S> {
     }
 
     fn collect(&mut self) -> bool {
-        self.refinement.collect(&self.setup)
+        self.refinement.collect(&self.setup) | self.accuracy.wait(Instant::now())
     }
 
     fn pause(&mut self) {
@@ -200,6 +222,10 @@ impl<S: Explorable> Explored for Session<S> {
 
     fn is_busy(&self) -> bool {
         self.debugger.is_busy() || self.finer.is_busy()
+    }
+
+    fn expects_news(&self) -> bool {
+        self.is_studying() || self.accuracy.is_awaited()
     }
 
     fn is_studying(&self) -> bool {

@@ -51,6 +51,8 @@ pub(crate) struct Record {
     pub(crate) phases: Vec<Outcome>,
     pub(crate) domain: (f64, f64),
     pub(crate) penalty: Vec<Stretch>,
+    /// The part of the penalty set that rests on the upper obstacle.
+    pub(crate) upper: Vec<Stretch>,
     /// Nodes whose BDF history crosses the boundary.
     pub(crate) crossing: Vec<Stretch>,
 }

@@ -18,7 +18,6 @@ use ratatui::layout::Rect;
 
 use self::changes::{History, Opening};
 use self::files::Stamp;
-use self::why::Why;
 pub(super) use self::windows::Overlay;
 use super::command::Command;
 use super::lens::Lens;
@@ -26,8 +25,10 @@ use super::prompt::Prompt;
 use super::theme::Theme;
 use super::views::{Drawn, View};
 use crate::debugger::any::AnySession;
+use crate::debugger::background::Answer;
 use crate::debugger::saved::{Exploration, Focus, Resumed};
 use crate::debugger::{Direction, Goal, PHASES, Stride};
+use crate::study::diagnosis::Diagnosis;
 
 /// Phases a second, until the user asks for another speed.
 const PLAY_SPEED: f64 = 16.0;
@@ -85,7 +86,8 @@ pub(crate) struct App {
     queue: VecDeque<Task>,
     opening: Option<Opening>,
     history: History,
-    why: Why,
+    /// The diagnosis of the present position. Only one that was abandoned is `None`.
+    why: Answer<Option<Diagnosis>>,
     /// The problem's files, as they were when last read.
     stamps: Vec<(PathBuf, Option<Stamp>)>,
     /// When the present move began, and whether it runs until something stops it.
@@ -117,7 +119,7 @@ impl App {
             queue: VecDeque::new(),
             opening: None,
             history: History::default(),
-            why: Why::NotAsked,
+            why: Answer::NotAsked,
             stamps: Vec::new(),
             began: (Instant::now(), false),
             are_companions_sent: false,

@@ -47,7 +47,11 @@ impl App {
     /// Whether there is anything that Ctrl-C could pause.
     pub(super) fn has_work(&self) -> bool {
         let is_working = self.sessions().any(|session| session.is_busy() || session.is_studying());
-        is_working || self.is_diagnosing() || self.is_running() || self.is_opening() || !self.queue.is_empty()
+        is_working
+            || self.why.is_awaited()
+            || self.is_running()
+            || self.is_opening()
+            || !self.queue.is_empty()
     }
 
     /// When [`work`](Self::work) is next needed; `None` if only a key can change anything.
@@ -56,7 +60,7 @@ impl App {
             return Some(Duration::ZERO);
         }
         let next_move = self.playing.map(|(_, due)| due.saturating_duration_since(Instant::now()));
-        let expects_news = self.is_diagnosing() || self.sessions().any(|session| session.is_studying());
+        let expects_news = self.why.is_awaited() || self.sessions().any(|session| session.expects_news());
         next_move.into_iter().chain(expects_news.then_some(POLL)).min()
     }
 
@@ -109,7 +113,7 @@ impl App {
         } else if self.is_moving() {
             self.session.work(deadline);
             self.are_companions_sent = false;
-        } else if self.is_diagnosing() && matches!(self.queue.front(), Some(Task::Command(Command::Try))) {
+        } else if self.why.is_awaited() && matches!(self.queue.front(), Some(Task::Command(Command::Try))) {
             self.await_why(deadline);
         } else if let Some(task) = self.next_task() {
             self.begin(task);

@@ -12,6 +12,12 @@ pub(crate) enum Direction {
     Backward,
 }
 
+impl Direction {
+    pub(crate) fn reversed(self) -> Self {
+        if self == Self::Forward { Self::Backward } else { Self::Forward }
+    }
+}
+
 /// How far one move goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stride {

@@ -167,14 +167,4 @@ impl Session<Plane> {
         let exact = self.debugger.stepper().exact.as_ref().map(|exact| (exact.view(), Yardstick::Exact));
         exact.or_else(|| Some((self.finer_now()?.values().slice_move(s![..;2, ..;2]), Yardstick::FinerRun)))
     }
-
-    /// The error at each node, for each completed phase that has one.
-    pub(crate) fn errors(&self) -> (Vec<(usize, Array2<f64>)>, Yardstick) {
-        let phases = self.debugger.completed();
-        let Some((truth, yardstick)) = self.truth() else {
-            let change = |pair: &[PhaseView]| (pair[1].number(), &pair[1].values() - &pair[0].values());
-            return (phases.windows(2).map(change).collect(), Yardstick::PhaseBefore);
-        };
-        (phases.iter().map(|view| (view.number(), &view.values() - &truth)).collect(), yardstick)
-    }
 }

@@ -131,7 +131,7 @@ pub(super) fn place<S: Explorable>(session: &Session<S>) -> String {
 /// How far a finished run can be trusted.
 fn verdict<S: Explorable>(session: &Session<S>) -> (String, Ink) {
     const END: &str = "stopped: end of the run";
-    let Some(accuracy) = None::<&crate::solver::accuracy::Accuracy> else {
+    let Some(accuracy) = session.accuracy() else {
         return (END.to_owned(), Ink::Strong);
     };
     let estimate =

@@ -75,6 +75,35 @@ pub(crate) fn bits(solver: &Solver) -> Vec<u64> {
     views.flat_map(numbers).map(f64::to_bits).collect()
 }
 
+pub(crate) fn plane_bits(solver: &crate::plane::Solver) -> Vec<u64> {
+    let views = (1..=PHASES).filter_map(|number| solver.phase(number)).chain(solver.pending());
+    views.flat_map(|view| view.values()).map(|value| value.to_bits()).collect()
+}
+
+#[test]
+fn the_repeats_of_phase_4_step_both_ways() {
+    let debugger = &mut open("travelling-front", &[], &[]);
+    debugger.go_to(Goal::at(40, 3));
+    finish(debugger);
+    let mut states = Vec::new();
+    while debugger.solver().position().phase == 3 {
+        states.push(bits(debugger.solver()));
+        travel(debugger, Stride::Iteration, Forward, 1);
+    }
+    assert!(debugger.newest().repeats() > 0 && states.len() == debugger.newest().iterations());
+    for (iteration, state) in states.iter().enumerate().rev() {
+        assert_eq!(travel(debugger, Stride::Iteration, Backward, 1), (40, 3, iteration));
+        assert!(bits(debugger.solver()) == *state);
+    }
+}
+
+#[test]
+fn worse_is_quiet_on_healthy_runs() {
+    for preset in ["obstacle", "moving-boundary", "travelling-front", "oxygen", "american-put-following"] {
+        assert_eq!(stops(&mut open(preset, &[], &["worse"]), Forward), [], "{preset}");
+    }
+}
+
 #[test]
 fn each_move_has_its_reverse() {
     let debugger = &mut open("moving-boundary", &[], &[]);

@@ -37,9 +37,7 @@ impl App {
         if self.overlay.is_some() {
             self.scroll_overlay(signed(direction, if self.has_menu() { 1 } else { NOTCH }));
         } else if let Some(point) = self.drawn.point_at(column, row) {
-            let zoom =
-                if direction == Direction::Backward { Direction::Forward } else { Direction::Backward };
-            self.look(Look::ZoomAt(point, zoom));
+            self.look(Look::ZoomAt(point, direction.reversed()));
         } else {
             self.lens.scroll = self.lens.scroll.saturating_add(signed(direction, 1));
         }

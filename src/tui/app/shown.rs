@@ -11,8 +11,8 @@ use crate::debugger::Direction;
 use crate::debugger::any::AnySession;
 use crate::report::file::WriteError;
 use crate::tui::header::{self, Notice};
-use crate::tui::lens::Point;
-use crate::tui::views::Subject;
+use crate::tui::lens::{Point, signed};
+use crate::tui::views::{Subject, View};
 
 /// Evaluates `$use` with what the views read, whose type depends on the session's.
 macro_rules! with_subject {
@@ -22,6 +22,11 @@ macro_rules! with_subject {
             AnySession::Line(session) => {
                 let $subject =
                     Subject { view, session: &**session, pinned: pinned.and_then(AnySession::line), lens };
+                $use
+            }
+            AnySession::Plane(session) => {
+                let $subject =
+                    Subject { view, session: &**session, pinned: pinned.and_then(AnySession::plane), lens };
                 $use
             }
         }
@@ -66,26 +71,38 @@ impl App {
     }
 
     pub(super) fn look(&mut self, look: Look) {
+        use AnySession::{Line, Plane};
         let lens = &mut self.lens;
         match (&self.session, look) {
-            (AnySession::Line(session), Look::Zoom(direction, count)) => lens.zoom(session, direction, count),
-            (AnySession::Line(session), Look::ZoomAt(point, direction)) => {
-                lens.zoom_at(session, point, direction)
+            (Line(session), Look::Zoom(direction, count)) => lens.zoom(session, direction, count),
+            (Plane(session), Look::Zoom(direction, count)) => lens.zoom_plane(session, direction, count),
+            (Line(session), Look::ZoomAt(point, direction)) => lens.zoom_at(session, point, direction),
+            (Plane(session), Look::ZoomAt(point, direction)) => lens.zoom_plane_at(session, point, direction),
+            (Line(session), Look::Pan(direction, count)) => lens.pan(session, direction, count),
+            (Plane(session), Look::Pan(direction, count)) => lens.pan_plane(session, direction, count),
+            (Line(session), Look::Cursor(direction, count)) => lens.move_cursor(session, direction, count),
+            (Plane(session), Look::Cursor(direction, count)) => {
+                lens.move_plane_cursor(session, 0, direction, count)
             }
-            (AnySession::Line(session), Look::Pan(direction, count)) => lens.pan(session, direction, count),
-            (AnySession::Line(session), Look::Cursor(direction, count)) => {
-                lens.move_cursor(session, direction, count)
+            // Down the screen is towards lower `y`. Views that are tables scroll instead.
+            (Plane(session), Look::Vertical(direction, count))
+                if !matches!(self.view, View::Penalty | View::Convergence) =>
+            {
+                lens.move_plane_cursor(session, 1, direction.reversed(), count)
             }
-            (AnySession::Line(_), Look::Vertical(direction, count)) => {
-                lens.scroll = lens.scroll.saturating_add(crate::tui::lens::signed(direction, count))
+            (_, Look::Vertical(direction, count)) => {
+                lens.scroll = lens.scroll.saturating_add(signed(direction, count))
             }
-            (AnySession::Line(session), Look::Follow) => {
+            (Line(session), Look::Follow) => {
                 if lens.is_following {
                     lens.range = Some(lens.window(session));
                 }
                 lens.is_following ^= true;
                 let words = if lens.is_following { "following the boundary" } else { "no longer following" };
                 self.say(words);
+            }
+            (Plane(_), Look::Follow) => {
+                self.say("a boundary in the plane is a curve; move the cursor to it, and zoom")
             }
         }
     }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::{after, assert_shows};
 use crate::bench::explorer::{Explorer, key_code};
 use crate::config;
+use crate::debugger::breakpoints::largest;
 use crate::debugger::tests::bits;
 use crate::tui::app::Request;
 use crate::tui::views::View;
@@ -24,6 +25,27 @@ fn counts_and_places() {
     assert_shows(explorer, "G", &["step 120/120", "stopped: end of the run"]);
     assert_shows(explorer, ":speed 60000\nP", &["step 0/120", "stopped: start"]);
     assert_shows(explorer, "bstep 90\np", &["step 90/120", "stopped: reached step 90 (breakpoint 1)"]);
+}
+
+#[test]
+fn after_a_bare_start_each_space_lowers_the_error() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    explorer.app.introduce();
+    explorer.settle();
+    assert_shows(explorer, "   ", &["step 60/120", "phase 4/4"]);
+    let errors: Vec<f64> =
+        explorer.app.line().errors().0.iter().map(|(_, error)| largest(error).unwrap().1).collect();
+    assert!(errors.len() == 4 && errors.windows(2).all(|pair| pair[1] < pair[0] / 2.0), "{errors:?}");
+}
+
+#[test]
+fn a_finished_run_has_the_estimate_that_solve_gives() {
+    let explorer = &mut Explorer::open("oxygen", &[]);
+    explorer.type_keys("c");
+    let session = explorer.app.line();
+    assert_eq!(session.accuracy(), Some(&session.solver().accuracy(&session.setup.probes)));
+    explorer.type_keys("S");
+    assert_eq!(explorer.app.line().accuracy(), None);
 }
 
 #[test]

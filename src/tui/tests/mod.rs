@@ -3,6 +3,7 @@
 mod changes;
 mod commands;
 mod manual;
+mod plane;
 mod random;
 mod screens;
 

@@ -7,7 +7,8 @@ use proptest::test_runner::RngSeed;
 use super::text_at;
 use crate::bench::explorer::Explorer;
 use crate::config;
-use crate::debugger::tests::bits;
+use crate::debugger::any::AnySession;
+use crate::debugger::tests::{bits, plane_bits};
 use crate::tui::views::View;
 
 /// Moves, and every key that neither writes a file nor makes the grid grow.
@@ -63,6 +64,8 @@ const KEYS: &[&str] = &[
     "u",
     "U",
     "H",
+    "t",
+    "y",
     ":pin\n",
     ":swap\n",
     ":unpin\n",
@@ -107,12 +110,22 @@ proptest! {
             let screen = text_at(explorer, size);
             prop_assert!(!explorer.app.theme.ascii || screen.is_ascii(), "{}", screen);
         }
-        let session = explorer.app.line();
-        let mut plain = session.setup.solver().unwrap();
-        while plain.position() < session.solver().position() {
-            plain.step().unwrap();
+        match &explorer.app.session {
+            AnySession::Line(session) => {
+                let mut plain = session.setup.solver().unwrap();
+                while plain.position() < session.solver().position() {
+                    plain.step().unwrap();
+                }
+                prop_assert_eq!(bits(&plain), bits(session.solver()));
+            }
+            AnySession::Plane(session) => {
+                let mut plain = session.setup.solver().unwrap();
+                while plain.position() < session.solver().position() {
+                    plain.step().unwrap();
+                }
+                prop_assert_eq!(plane_bits(&plain), plane_bits(session.solver()));
+            }
         }
-        prop_assert_eq!(bits(&plain), bits(session.solver()));
     }
 
     #[test]
@@ -122,10 +135,11 @@ proptest! {
     ) {
         let (wanderer, direct) = (&mut open(preset), &mut open(preset));
         wanderer.type_keys(&moves.concat());
-        while direct.app.line().solver().position() < wanderer.app.line().solver().position() {
+        let position = |explorer: &Explorer| explorer.app.session.run().timeline().position();
+        while position(direct) < position(wanderer) {
             direct.type_keys("i");
         }
-        for _ in &View::ALL[..7] {
+        for _ in 1..direct.views() {
             // The second line says how the run got there.
             let [a, b] = [&mut *wanderer, &mut *direct].map(|explorer| {
                 let screen = text_at(explorer, (100, 36));

@@ -33,7 +33,7 @@ struct Row {
 
 impl Row {
     fn of(record: &Record) -> Self {
-        let stretches = [record.penalty.clone(), Vec::new(), record.crossing.clone()];
+        let stretches = [record.penalty.clone(), record.upper.clone(), record.crossing.clone()];
         Self { number: record.step, domain: record.domain, stretches }
     }
 }

@@ -15,15 +15,15 @@ pub(crate) const CONDITIONS: [(&str, &str); 10] = [
     ("iterations N", "when a phase took more than N penalty iterations"),
     ("skipped", "at any lowered or skipped correction, planned or not"),
     ("trouble", "at an unplanned skip, a lost boundary, a cycle or a cap"),
-    ("worse", "when a correction doubles the error, and loses most of the gain"),
+    ("worse", "after a step whose corrections did real harm"),
     ("nonfinite", "just before an iteration fails on a NaN or an infinity"),
     ("event", "where the data change abruptly in time, as at a dividend"),
 ];
 
-/// Errors swing as a boundary passes the nodes, so a phase must multiply the error by this to be worse.
+/// Errors swing as a boundary passes the nodes, so only growth by this factor counts as harm.
 const HARMFUL_GROWTH: f64 = 2.0;
-/// A phase that still leaves less than this share of the first error has only been less lucky.
-const HARMFUL_SHARE: f64 = 0.25;
+/// If phase 4 still leaves less than this share of phase 1's error, an earlier phase was only lucky.
+const HARMFUL_SHARE: f64 = 0.5;
 /// Errors below this share of the largest value come from rounding and the finite penalty.
 const NOISE: f64 = 1e-10;
 
@@ -68,7 +68,7 @@ impl Condition {
             }
             Self::Skipped => warnings().find(|w| w.code.starts_with("correction_")).map(|w| w.message),
             Self::Trouble => warnings().find(|w| !w.is_planned).map(|w| w.message),
-            Self::Worse => worse(run, phase),
+            Self::Worse => (phase == PHASES).then(|| worse(run)).flatten(),
             Self::NonFinite => None,
             Self::Event => (phase == PHASES && run.event_steps().contains(&step))
                 .then(|| "the problem's data change abruptly here".to_owned()),
@@ -76,25 +76,33 @@ impl Condition {
     }
 }
 
-/// Without an exact solution, how far a phase moved the values stands in for its error.
-fn worse(run: &impl Stepper, phase: usize) -> Option<String> {
-    let exact = (phase > 1).then(|| run.exact_values(phase))?;
-    let (word, first) = if exact.is_some() { ("error", 1) } else { ("change", 2) };
-    let size = |phase: usize| {
-        let values = run.values(phase)?;
-        largest(&match &exact {
-            Some(exact) => values - exact,
-            None => values - run.values(phase - 1)?,
-        })
+/// Whether the corrections have harmed the step's result. What a later phase mends does not matter.
+fn worse(run: &impl Stepper) -> Option<String> {
+    let values: Vec<_> = (1..=PHASES).map(|phase| run.values(phase)).collect::<Option<_>>()?;
+    let (first, last) = (&values[0], &values[PHASES - 1]);
+    let (node, now, before, words) = match run.exact_values(PHASES) {
+        Some(exact) => {
+            let errors: Vec<_> =
+                values.iter().map(|values| largest(&(values - &exact))).collect::<Option<_>>()?;
+            let (node, now) = errors[PHASES - 1];
+            let (&(_, least), best) = errors.iter().zip(1..).min_by(|a, b| a.0.1.total_cmp(&b.0.1))?;
+            let words = format!("phase 4's error is {now:.1e}, above phase {best}'s {least:.1e}");
+            (now > HARMFUL_SHARE * errors[0].1).then_some((node, now, least, words))?
+        }
+        // Corrections that converge move V less and less.
+        None => {
+            let ((node, now), (_, before)) =
+                (largest(&(last - &values[1]))?, largest(&(&values[1] - first))?);
+            (
+                node,
+                now,
+                before,
+                format!("phases 3 and 4 moved V by {now:.1e}, more than phase 2's {before:.1e}"),
+            )
+        }
     };
-    let ((node, now), (_, before)) = (size(phase)?, size(phase - 1)?);
-    let is_harmful = now > HARMFUL_GROWTH * before
-        && now > HARMFUL_SHARE * size(first)?.1
-        && now > NOISE * largest(&run.values(phase)?)?.1;
-    is_harmful.then(|| {
-        let (node, previous) = (run.node_name(node), phase - 1);
-        format!("phase {phase}'s {word} {now:.1e} at node {node} is above phase {previous}'s {before:.1e}")
-    })
+    (now > HARMFUL_GROWTH * before && now > NOISE * largest(last)?.1)
+        .then(|| format!("worse at node {}: {words}", run.node_name(node)))
 }
 
 /// The place and size of the largest magnitude. NaN is largest of all.

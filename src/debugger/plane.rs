@@ -18,6 +18,7 @@ use crate::solver::error::SolveError;
 use crate::solver::warnings::Warning;
 use crate::solver::{PHASES, Position};
 use crate::study::diagnosis::Diagnosis;
+use crate::study::plane::{Convergence, diagnose};
 
 /// Up to this many cells, a run on twice the grid takes about a second.
 const CHEAP_CELLS: usize = 160 * 160;
@@ -83,7 +84,7 @@ impl Stepper for Plane {
 
 impl Explorable for Plane {
     type Setup = Setup;
-    type Study = ();
+    type Study = Convergence;
 
     const CHECKPOINT_BYTES: usize = 512 << 20;
 
@@ -122,17 +123,20 @@ impl Explorable for Plane {
     }
 
     fn accuracy(&self, _setup: &Setup) -> Accuracy {
-        let crate::plane::Accuracy { status, value, boundary, warnings } = self.solver.accuracy();
-        Accuracy { status, value, boundary, warnings }
+        self.solver.accuracy()
     }
 
-    fn diagnose(&self, _source: &Source, _is_abandoned: &AtomicBool) -> Option<Diagnosis> {
-        None
+    fn diagnose(&self, source: &Source, is_abandoned: &AtomicBool) -> Option<Diagnosis> {
+        diagnose(source, &self.solver, is_abandoned)
     }
 
-    fn new_study(_setup: &Setup) {}
+    fn new_study(setup: &Setup) -> Convergence {
+        Convergence::new(setup)
+    }
 
-    fn add_to(&self, _study: &mut ()) {}
+    fn add_to(&self, study: &mut Convergence) {
+        study.push(&self.solver);
+    }
 }
 
 impl Debugger<Plane> {
@@ -142,9 +146,7 @@ impl Debugger<Plane> {
 
     /// The newest values: the unfinished phase, or else the last completed one, or else the first guess.
     pub(crate) fn newest(&self) -> PhaseView<'_> {
-        let solver = self.solver();
-        let last = || solver.phase(solver.position().phase.max(1));
-        solver.pending().or_else(last).expect("the last completed phase stays on view")
+        self.solver().pending().unwrap_or_else(|| self.solver().latest())
     }
 
     pub(crate) fn completed(&self) -> Vec<PhaseView<'_>> {

@@ -76,14 +76,11 @@ fn long_work_shows_progress_and_can_be_paused() {
 #[test]
 fn a_long_solve_in_the_plane_shows_progress_and_keys_still_answer() {
     let home = tempfile::tempdir().unwrap();
-    let problem = "[equation]\ndiffusion = 1\nsource = -4\nobstacle = 0\n\
-        [domain]\nfrom = [-2, -2]\nto = [2, 2]\nedge = { value = 2 }\n";
-    std::fs::write(home.path().join("plate.toml"), problem).unwrap();
-    let mut pty = Pty::explorer(at_home(home.path(), "plate.toml --set grid.nx=400 --set grid.ny=400"));
+    let mut pty = Pty::explorer(at_home(home.path(), "ball --nx 400"));
     pty.send("c?").expect("running [").expect(", iteration ").expect("one correction phase");
     pty.send("? ").expect("stopped: paused");
     assert!(!pty.screen().contains("phase 4/4") && pty.send("q").exit().success());
-    Pty::explorer(at_home(home.path(), "--resume")).expect("plate.toml");
+    Pty::explorer(at_home(home.path(), "--resume")).expect("ball ");
 }
 
 #[test]

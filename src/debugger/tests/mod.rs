@@ -99,9 +99,16 @@ fn the_repeats_of_phase_4_step_both_ways() {
 
 #[test]
 fn worse_is_quiet_on_healthy_runs() {
-    for preset in ["obstacle", "moving-boundary", "travelling-front", "oxygen", "american-put-following"] {
-        assert_eq!(stops(&mut open(preset, &[], &["worse"]), Forward), [], "{preset}");
-    }
+    let presets = [
+        "obstacle",
+        "two-boundaries",
+        "moving-boundary",
+        "travelling-front",
+        "oxygen",
+        "american-put-following",
+    ];
+    let alarms = presets.map(|preset| (preset, stops(&mut open(preset, &[], &["worse"]), Forward)));
+    assert!(alarms.iter().all(|(_, stops)| stops.is_empty()), "{alarms:?}");
 }
 
 #[test]

@@ -92,11 +92,13 @@ fn worse_stops_for_harm_and_not_for_luck_or_rounding() {
         // Phase 3 was lucky.
         ([1e-4, 1e-5, 1e-8, 1e-6], true, None),
         ([1e-14, 1e-13, 1e-12, 1e-11], true, None),
-        ([1e-4, 3e-4, 1e-4, 1e-5], true, Some(2)),
-        ([1e-4, 1e-5, 1e-6, 5e-5], true, Some(4)),
+        // Later phases mend what phase 2 did.
+        ([1e-4, 3e-4, 1e-4, 1e-5], true, None),
+        ([1e-4, 3e-4, 3e-4, 3e-4], true, Some(4)),
+        ([1e-4, 1e-5, 1e-6, 7e-5], true, Some(4)),
         ([1e-4, 1e-5, 1e-6, 1e-7], false, None),
         ([1e-4, 1e-6, 1.1e-6, 2e-6], false, None),
-        ([1e-4, 1e-5, 1e-3, 1e-3], false, Some(3)),
+        ([1e-4, 1e-5, 1e-3, 1e-3], false, Some(4)),
     ] {
         let at = |phase| Scripted { phase, errors, is_solution_known, ..Scripted::default() };
         let found = (1..=PHASES).find(|&phase| Condition::Worse.test(&at(phase)).is_some());

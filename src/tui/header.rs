@@ -1,6 +1,7 @@
 //! The top of the screen: where the run is, what the last phase did, and what the cursor reads.
 
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use super::lens::nearest_node;
 use super::panel::fit;
@@ -88,10 +89,12 @@ fn lines<S: Explorable>(
     width: usize,
 ) -> Vec<Line<'static>> {
     let place = place(session);
-    let name = fit(&sanitize(&session.source.name), width.saturating_sub(place.len() + 2).max(4));
+    let (name, room) = (&session.source.name, width.saturating_sub(place.len() + 2).max(4));
+    let file_name = name.rsplit(std::path::is_separator).next().filter(|_| name.width() > room);
+    let name = fit(&sanitize(file_name.unwrap_or(name)), room);
     let changes = session.source.overrides.join(" ").replace("solver.", "").replace("grid.", "");
     let rest = sanitize(format!("  {place}   {changes}").trim_end());
-    let rest = fit(&rest, width.saturating_sub(Span::raw(&name).width()));
+    let rest = fit(&rest, width.saturating_sub(name.width()));
     let first = Line::from(vec![Span::styled(name, Ink::Strong), Span::raw(rest)]);
 
     let text = background.map_or(notice.text.clone(), |work| format!("({work}) {}", notice.text));

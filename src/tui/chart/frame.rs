@@ -90,7 +90,7 @@ impl Frame {
         choices.find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
     }
 
-    pub(super) fn draw_axes(&self, x_name: &str, cells: &mut Buffer) {
+    pub(super) fn draw_axes(&self, x_name: &str, title: &str, cells: &mut Buffer) {
         let field = self.field;
         let mut write =
             |column: u16, row: u16, text: &str| self.write(cells, (column, row), text, Ink::Plain);
@@ -103,12 +103,12 @@ impl Frame {
             write(spine - label.len() as u16, row, &format!("{label}┤"));
         }
 
-        // Where the ticks share its row, a long name is cut to its symbol, or else left to the title.
+        // Where the ticks share its row, a long name is cut to its symbol, and one in the title is left out.
         let is_short_of_room = self.is_compact && 4 * x_name.len() > field.width.into();
         let name = match x_name.split_once(' ').filter(|_| is_short_of_room) {
             Some((symbol, _)) if symbol.len() == 1 => format!(" {symbol}"),
-            Some(_) => String::new(),
-            None => format!(" {x_name}"),
+            _ if self.is_compact && title.ends_with(&format!(" by {x_name}")) => String::new(),
+            _ => format!(" {x_name}"),
         };
         let name_at = self.area.right().saturating_sub(name.len() as u16).clamp(field.x, field.right());
         let (mut free, end) =

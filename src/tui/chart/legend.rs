@@ -46,9 +46,6 @@ impl Plot {
             let entry = (&*region.name, Self::region_glyph(index), Ink::Given);
             named.extend(region.is_inside.contains(&true).then_some(entry));
         }
-        let fixed =
-            self.chart.rules.iter().find(|rule| rule.kind == RuleKind::Fixed && frame.x.holds(rule.x));
-        named.extend(fixed.map(|rule| (rule.name, FIXED, Ink::Given)));
         for (series, look) in
             self.chart.series.iter().zip(&self.looks).filter(|(series, _)| !series.is_empty())
         {
@@ -68,6 +65,9 @@ impl Plot {
                 None => named.push((name, sample, look.ink)),
             }
         }
+        let fixed =
+            self.chart.rules.iter().find(|rule| rule.kind == RuleKind::Fixed && frame.x.holds(rule.x));
+        named.extend(fixed.map(|rule| (rule.name, FIXED, Ink::Given)));
         let entries =
             named.into_iter().map(|(name, glyph, ink)| Span::styled(format!("{glyph} {name}"), ink).into());
         entries.chain((phases.spans.len() > 1).then_some(phases)).collect()

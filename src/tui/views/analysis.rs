@@ -36,7 +36,8 @@ fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
         (0..x.len()).filter(|&node| columns.iter().any(|(_, column)| column[node].abs() > VISIBLE * peak));
     let (first, last) = (reached.next().unwrap_or(0), reached.next_back().unwrap_or(x.len() - 1));
     let reach = (x[first.saturating_sub(2)], x[(last + 2).min(x.len() - 1)]);
-    let window = if scene.lens.range.is_some() { scene.window } else { reach };
+    let shared = (reach.0.max(scene.window.0), reach.1.min(scene.window.1));
+    let window = if scene.lens.range.is_none() && shared.0 < shared.1 { shared } else { scene.window };
     let plot = |title: &str, name: &str| scene.plot_within(window, title, Axis::linear(name));
     let mut discrete = plot("inverse of the PDE block", "column")
         .captioned("Columns of the inverse of the matrix on the free nodes, from the boundary on.")

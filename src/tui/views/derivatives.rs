@@ -1,11 +1,14 @@
 //! The slope, the curvature with its jump, and the grid spacing.
 
+use std::f64::consts::SQRT_2;
+
 use ratatui::layout::Rect;
 
 use super::layout::{columns, rows};
 use super::scene::Scene;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::number::short;
+use crate::report::scale::Scale;
 use crate::solver::view::{PhaseView, Reading};
 use crate::tui::chart::Plot;
 use crate::tui::panel::Panel;
@@ -13,19 +16,28 @@ use crate::tui::theme::Ink;
 
 /// A finer grid is read at every second node, every third and so on.
 const MOST_READINGS: usize = 600;
+/// Where the cells differ by more than this factor, their widths get a logarithmic axis.
+const GRADED: f64 = 10.0;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let [upper, lower] = rows(area, [0, (area.height * 2 / 5).max(7)]);
     let [left, right] = columns(upper, [0, 0]);
     let slope = plot(scene, scene.labels.slope.to_owned(), scene.labels.slope, |reading| reading.slope);
-    let mut spacing = scene
-        .plot(format!("grid spacing, {}", scene.session.grid_name(1)), Axis::linear("h"))
-        .captioned("The width of each cell.");
-    let width = |node: usize| scene.x.get(node + 1).map_or(f64::NAN, |next| next - scene.x[node]);
-    let widths = scene.curve(width);
-    spacing.chart.y.range = Some((0.0, 1.2 * widths.iter().map(|point| point.1).fold(0.0, f64::max)));
-    spacing.add(Series::new("", Mark::Line, widths), '*', Ink::Plain);
-    vec![Panel::plot(left, slope), Panel::plot(right, curvature(scene)), Panel::plot(lower, spacing)]
+    vec![Panel::plot(left, slope), Panel::plot(right, curvature(scene)), Panel::plot(lower, spacing(scene))]
+}
+
+fn spacing(scene: &Scene) -> Plot {
+    let widths = scene.curve(|node| scene.x.get(node + 1).map_or(f64::NAN, |next| next - scene.x[node]));
+    let Scale { low, high, .. } = Scale::around(widths.iter().map(|point| point.1), false);
+    // An irrational margin keeps a level line off the border between two rows, where rounding would fray it.
+    let y = match low > 0.0 && high > GRADED * low {
+        true => Axis::log("h").within(low / SQRT_2, high * SQRT_2),
+        false => Axis::linear("h").within(0.0, high * SQRT_2),
+    };
+    let title = format!("grid spacing, {}", scene.session.grid_name(1));
+    let mut plot = scene.plot(title, y).captioned("The width of each cell.");
+    plot.add(Series::new("", Mark::Line, widths), '*', Ink::Plain);
+    plot
 }
 
 fn curvature(scene: &Scene) -> Plot {
@@ -52,15 +64,16 @@ fn plot(scene: &Scene, title: String, name: &str, pick: fn(Reading) -> f64) -> P
     plot
 }
 
-/// The curve runs up to each boundary from both sides, and is broken there.
+/// The curve runs up to each boundary and break from both sides, and is broken there.
 fn readings(scene: &Scene, view: &PhaseView, pick: fn(Reading) -> f64) -> Vec<(f64, f64)> {
     let nodes = scene.visible(&scene.x);
     let stride = nodes.len().div_ceil(MOST_READINGS).max(1);
     let read = |x: f64| (x, view.read(x).map_or(f64::NAN, pick));
     let mut points: Vec<_> = nodes.step_by(stride).map(|node| read(scene.x[node])).collect();
     let hair = 1e-6 * (scene.window.1 - scene.window.0);
-    for boundary in view.boundaries() {
-        points.extend([read(boundary.x - hair), (boundary.x, f64::NAN), read(boundary.x + hair)]);
+    for x in view.boundaries().iter().map(|boundary| boundary.x).chain(scene.session.solver().breaks()) {
+        points.retain(|point| (point.0 - x).abs() > hair);
+        points.extend([read(x - hair), (x, f64::NAN), read(x + hair)]);
     }
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     points

@@ -9,6 +9,7 @@ use super::wording::NOT_YET;
 use super::{history, phases};
 use crate::debugger::comparison::Yardstick;
 use crate::debugger::session::Session;
+use crate::numerics::digits::rounded;
 use crate::report::chart::{Axis, Mark};
 use crate::report::table::Cell;
 use crate::tui::chart::{Plot, Readout};
@@ -113,7 +114,11 @@ pub(super) fn by_phase(scene: &Scene) -> Plot {
     plot.is_envelope = true;
     let mut readout = |name: String, ink, peak: Option<(usize, f64)>| {
         let peak = peak.map(|(_, y)| y).filter(|y| y.is_normal());
-        plot.readouts.extend(peak.map(|y| Readout { y, text: format!("{name} {y:.1e}"), ink }));
+        plot.readouts.extend(peak.map(|y| Readout {
+            y: rounded(y, 2),
+            text: format!("{name} {y:.1e}"),
+            ink,
+        }));
     };
     for (phase, errors) in errors.shown(scene) {
         readout(phase.to_string(), Ink::Phase(*phase), peak(&scene.x, errors, scene.window));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::layout::columns;
+use super::layout;
 use super::scene::Scene;
 use crate::debugger::trace::{Record, Stretch};
 use crate::debugger::true_ranges;
@@ -20,6 +20,8 @@ use crate::tui::theme::{Ink, contact_glyph};
 const MOST_ROWS: usize = 500;
 /// The columns that the close-up gives to a row's number and its axis.
 const LABEL: usize = 6;
+/// The rows that it gives to its title, its key and the numbers of the nodes.
+const CLOSE_UP_BORDER: usize = 4;
 /// The chart's range grows by this part of the window at a time.
 const NOTCH: f64 = 1.0 / 16.0;
 
@@ -56,8 +58,13 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     if rows.is_empty() {
         return vec![Panel::prose(area, "map", format!("No {unit} is complete yet. Press {key} for one."))];
     }
-    let [left, right] = columns(area, [0, 0]);
-    vec![Panel::plot(left, whole_run(scene, &rows, unit)), close_up(scene, &rows, right)]
+    // A close-up of few rows goes under the chart, where it leaves nothing blank.
+    let needed = rows.len() + CLOSE_UP_BORDER;
+    let [chart, nodes] = match scene.is_stationary() && 3 * needed <= 2 * usize::from(area.height) {
+        true => layout::rows(area, [0, needed as u16]),
+        false => layout::columns(area, [0, 0]),
+    };
+    vec![Panel::plot(chart, whole_run(scene, &rows, unit)), close_up(scene, &rows, nodes)]
 }
 
 /// The latest iterations of all phases, found by undoing their changes from the present set.
@@ -140,7 +147,7 @@ fn whole_run(scene: &Scene, rows: &[Row], unit: &str) -> Plot {
 
 /// The last rows, one node to a column, as in the paper's figure.
 fn close_up(scene: &Scene, rows: &[Row], area: Rect) -> Panel {
-    let room = usize::from(area.height.saturating_sub(4));
+    let room = usize::from(area.height).saturating_sub(CLOSE_UP_BORDER);
     let newest_first: Vec<&Row> =
         scene.scroll(0, room, rows.len()).map(|back| &rows[rows.len() - 1 - back]).collect();
     let width = usize::from(area.width).saturating_sub(LABEL + 2);

@@ -5,6 +5,7 @@ mod boundary;
 mod convergence;
 mod derivatives;
 mod error;
+mod export;
 mod guide;
 mod history;
 mod jumps;
@@ -29,11 +30,11 @@ use ratatui::layout::Rect;
 
 use super::panel::Panel;
 use crate::report::chart::{self, Chart};
-use crate::report::file::{WriteError, write_atomically};
+use crate::report::file::WriteError;
 use crate::report::number::short;
 pub(crate) use layout::rows;
 use scene::Scene;
-use subject::EXPORT_AREA;
+
 pub(crate) use subject::{Drawn, Subject};
 pub(crate) use view::{View, tab_at, tabs};
 pub(crate) use wording::plural;
@@ -48,7 +49,7 @@ impl Subject<'_> {
             View::Map => map::panels,
             View::Derivatives => derivatives::panels,
             View::Analysis => analysis::panels,
-            View::Convergence => convergence::panels,
+            View::Convergence => return convergence::panels(self, &scene.scrolled, area),
         };
         compose(scene, area)
     }
@@ -61,17 +62,7 @@ impl Subject<'_> {
 
     /// Writes the view as a large window would show it. Returns `false` if it has nothing to export yet.
     pub(crate) fn export(&self, path: &Path, replace: bool) -> Result<bool, WriteError> {
-        let charts = self.charts(chart::is_csv(path));
-        if charts.is_empty() {
-            return Ok(false);
-        }
-        if self.view == View::Convergence && chart::is_csv(path) {
-            let csv = self.session.refinement.study.flat_table().to_csv();
-            write_atomically(path, &csv.map_err(|cause| WriteError::io(path, cause))?, replace)?;
-        } else {
-            chart::export(&charts, path, replace)?;
-        }
-        Ok(true)
+        export::write(self, &self.charts(chart::is_csv(path)), path, replace)
     }
 
     fn charts(&self, with_tables: bool) -> Vec<Chart> {
@@ -83,6 +74,6 @@ impl Subject<'_> {
                 format!("{title} ({grid}), at step {}, t = {}.", scene.now.step(), short(scene.now.time(), 6))
             }
         };
-        subject::charts(self.panels(&scene, EXPORT_AREA), with_tables, &source)
+        export::charts(self.panels(&scene, export::AREA), with_tables, &source)
     }
 }

@@ -106,9 +106,11 @@ fn complementarity(scene: &Scene) -> Plot {
 
 fn gap(scene: &Scene) -> Plot {
     let (gap, contacts) = (scene.now.gap(), scene.now.contacts());
-    let mut plot = scene.plot("gap G", Axis::linear("G")).captioned("The gap between V and the obstacle.");
+    let mut plot = scene
+        .plot("distance from the nearest obstacle", Axis::linear("gap"))
+        .captioned("How far V is from contact.");
     plot.add(
-        Series::new("G", Mark::Line, scene.curve(|node| gap[node])),
+        Series::new("free", Mark::Line, scene.curve(|node| gap[node])),
         '*',
         Ink::Phase(scene.now.number()),
     );

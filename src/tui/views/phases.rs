@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::layout::TABLE_HEAD;
 use super::scene::Scene;
-use super::wording::JUMPS;
+use super::wording::{JUMPS, within_width};
 use crate::debugger::PHASES;
 use crate::debugger::comparison::Yardstick;
 use crate::debugger::session::Session;
@@ -18,6 +18,8 @@ use crate::tui::theme::Ink;
 pub(super) const ERRORS_WIDTH: u16 = 51;
 /// From this width on, the numbers have three more digits.
 const ROOMY: u16 = 100;
+/// The characters that a number may take beyond its digits.
+const SIGN_AND_POINT: usize = 3;
 
 pub(super) fn height(scene: &Scene) -> u16 {
     TABLE_HEAD + PHASES as u16 + u16::from(scene.pinned.is_some())
@@ -83,7 +85,9 @@ fn row(scene: &Scene, session: &Session, view: &PhaseView, extra_digits: usize) 
     };
 
     let number = |value: Option<f64>, digits| {
-        value.map_or(Cell::Empty, |value| Cell::Digits(value, digits + extra_digits))
+        value.map_or(Cell::Empty, |value| {
+            within_width(value, digits + extra_digits, digits + extra_digits + SIGN_AND_POINT)
+        })
     };
     let error = |value: Option<f64>, truth: Option<f64>| {
         value.zip(truth).map_or(Cell::Empty, |(a, b)| Cell::Small((a - b).abs()))

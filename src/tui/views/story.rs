@@ -15,40 +15,50 @@ use crate::tui::lens::home;
 const NOTICEABLE: f64 = 1.1;
 /// A correction that raises the error by this factor is worth asking about.
 const HARM: f64 = 2.0;
+/// Within this many nodes of a boundary, an error may come from its fit.
+const NEAR: usize = 8;
 
 /// What is known of a phase's effect.
 pub(super) enum Effect {
-    /// Its largest error, and that of the phase before if there is one.
-    Error(f64, Option<f64>),
+    /// The largest error, where there is no phase before.
+    Leaves(f64),
+    /// The factor by which the largest error fell, or grew.
+    Fell(f64),
+    Grew(f64),
+    /// The largest error, which hardly changed.
+    Stays(f64),
     /// How far it moved `V`.
-    Change(f64),
+    Moved(f64),
     Unknown,
 }
 
 impl Effect {
     /// From the largest of each phase's errors, or changes, by its number.
     pub(super) fn of(phase: usize, yardstick: Yardstick, largest: impl Fn(usize) -> Option<f64>) -> Self {
-        match largest(phase) {
-            None => Self::Unknown,
-            Some(change) if yardstick == Yardstick::PhaseBefore => Self::Change(change),
-            Some(error) => Self::Error(error, largest(phase - 1)),
+        match (largest(phase), largest(phase - 1)) {
+            (None, _) => Self::Unknown,
+            (Some(change), _) if yardstick == Yardstick::PhaseBefore => Self::Moved(change),
+            (Some(now), None) => Self::Leaves(now),
+            (Some(now), Some(before)) if now > 0.0 && before > NOTICEABLE * now => Self::Fell(before / now),
+            (Some(now), Some(before)) if before > 0.0 && now > NOTICEABLE * before => {
+                Self::Grew(now / before)
+            }
+            (Some(now), _) => Self::Stays(now),
         }
     }
 
     /// The sentence that begins with what the phase `did`.
     pub(super) fn after(self, did: &str) -> String {
         match self {
+            Self::Leaves(error) => format!("{did}, leaving an error of {}", scientific(error, 1)),
+            Self::Fell(factor) => format!("{did}: the error fell {} times", short(factor, 2)),
+            Self::Grew(factor) if factor > HARM => {
+                format!("{did}: the error grew {} times; see :why", short(factor, 2))
+            }
+            Self::Grew(factor) => format!("{did}: the error grew {} times", short(factor, 2)),
+            Self::Stays(error) => format!("{did}: the error stays at {}", scientific(error, 1)),
+            Self::Moved(change) => format!("{did}, which moved V by up to {}", scientific(change, 1)),
             Self::Unknown => did.to_owned(),
-            Self::Change(change) => format!("{did}, which moved V by up to {}", scientific(change, 1)),
-            Self::Error(now, None) => format!("{did}, leaving an error of {}", scientific(now, 1)),
-            Self::Error(now, Some(before)) if now > 0.0 && before > NOTICEABLE * now => {
-                format!("{did}: the error fell {} times", short(before / now, 2))
-            }
-            Self::Error(now, Some(before)) if before > 0.0 && now > NOTICEABLE * before => {
-                let advice = if now > HARM * before { "; see :why" } else { "" };
-                format!("{did}: the error grew {} times{advice}", short(now / before, 2))
-            }
-            Self::Error(now, _) => format!("{did}: the error stays at {}", scientific(now, 1)),
         }
     }
 }
@@ -65,7 +75,7 @@ pub(super) fn corrected(phase: usize, rows: usize, jumps: &str, repeats: usize) 
         (1, _) => "phase 1 solved with no correction at the boundary".to_owned(),
         _ if rows == 0 => format!("phase {phase} had nothing to correct"),
         (_, rows) if repeats == 0 => format!("phase {phase} corrected {rows}{jumps}"),
-        (_, rows) => format!("phase {phase} corrected {rows}{jumps}, {}", plural(repeats, "repeat")),
+        (_, rows) => format!("phase {phase} corrected {rows}, with {}", plural(repeats, "repeat")),
     }
 }
 
@@ -100,7 +110,16 @@ pub(crate) fn of_line(session: &Session) -> String {
     let did = corrected(phase, rows.len(), &jumps, view.repeats());
     let (errors, x, range) = (Errors::of(session), view.x(), home(session));
     let largest = |phase| Some(peak(&x, errors.of_phase(phase)?, range)?.1);
-    Effect::of(phase, errors.yardstick, largest).after(&did)
+    let worst = errors.of_phase(phase).and_then(|sizes| peak(&x, sizes, range));
+    let is_far =
+        |node: usize| view.boundaries().iter().all(|boundary| boundary.edge_node.abs_diff(node) > NEAR);
+    match Effect::of(phase, errors.yardstick, largest) {
+        Effect::Stays(error) if !rows.is_empty() && worst.is_some_and(|(node, _)| is_far(node)) => {
+            let did = corrected(phase, rows.len(), "", 0);
+            format!("{did}; the error left, {}, lies away from the boundary", scientific(error, 1))
+        }
+        effect => effect.after(&did),
+    }
 }
 
 /// Why a step has no corrections by design, and the way to the first that has.

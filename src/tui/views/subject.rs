@@ -3,16 +3,11 @@
 use std::ops::Range;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
 
 use super::view::View;
 use crate::debugger::session::Session;
-use crate::report::chart::Chart;
 use crate::tui::lens::{Lens, Point};
 use crate::tui::panel::{Panel, Target};
-
-/// The window whose view an export holds: large enough for every panel.
-pub(super) const EXPORT_AREA: Rect = Rect::new(0, 0, 200, 100);
 
 /// A run, and how the user looks at it.
 pub(crate) struct Subject<'a, S = Session> {
@@ -39,19 +34,6 @@ impl Drawn {
     pub(crate) fn point_at(&self, column: u16, row: u16) -> Option<Point> {
         self.targets.iter().find_map(|target| target.point_at(column, row))
     }
-}
-
-/// What a file can hold of `panels`, with the sentence that names their run unless they have their own.
-pub(super) fn charts(panels: Vec<Panel>, with_tables: bool, source: &str) -> Vec<Chart> {
-    let charts = panels.into_iter().filter_map(|panel| panel.into_chart(with_tables));
-    charts
-        .filter(|chart| !chart.is_empty())
-        .map(
-            |chart| {
-                if chart.source.is_empty() { Chart { source: source.to_owned(), ..chart } } else { chart }
-            },
-        )
-        .collect()
 }
 
 /// The `rows` of `0..total` to show: those from `first`, moved `by` the user. Also how far they did move.

@@ -29,8 +29,8 @@ impl View {
     ];
 
     /// Those that a problem in two dimensions has.
-    pub(crate) const PLANE: [Self; 5] =
-        [Self::Overview, Self::Error, Self::Boundary, Self::Penalty, Self::Map];
+    pub(crate) const PLANE: [Self; 6] =
+        [Self::Overview, Self::Error, Self::Boundary, Self::Penalty, Self::Map, Self::Convergence];
 
     fn entry(self) -> (&'static str, &'static str) {
         match self {

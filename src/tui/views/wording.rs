@@ -1,4 +1,4 @@
-//! Counts and lists of nodes, in words.
+//! Words and cells that several views share.
 
 use std::ops::Range;
 
@@ -33,4 +33,10 @@ pub(super) fn repeat_names(starts: impl Iterator<Item = bool>) -> impl Iterator<
         *count += usize::from(starts);
         Some(if *count == 0 { Cell::Empty } else { Cell::Count(*count) })
     })
+}
+
+/// `value` to at most this many `digits`, and fewer if they would take more than `width` characters.
+pub(super) fn within_width(value: f64, digits: usize, width: usize) -> Cell {
+    let mut cells = (2..=digits).rev().map(|digits| Cell::Digits(value, digits));
+    cells.find(|cell| cell.display().len() <= width).unwrap_or(Cell::Digits(value, 2))
 }

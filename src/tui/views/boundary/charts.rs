@@ -50,6 +50,11 @@ impl Role {
     }
 }
 
+/// Turns a distance from the boundary's obstacle into `G`, which is `V` less that obstacle.
+pub(super) fn gap_sign(boundary: &Boundary) -> f64 {
+    if boundary.contact == Contact::Upper { -1.0 } else { 1.0 }
+}
+
 /// Where each phase put the chosen boundary of a stationary problem.
 pub(in crate::tui::views) fn by_phase(scene: &Scene) -> Plot {
     let mut plot = Plot::new("free boundary by phase", phase_axis(), Axis::linear(scene.labels.x))
@@ -88,22 +93,21 @@ pub(in crate::tui::views) fn gap_plot(scene: &Scene) -> Plot {
     let first = near().min().unwrap_or(0).saturating_sub(before);
     let last = (near().max().unwrap_or(0) + after).min(scene.x.len() - 1);
     let (low, high) = (scene.x[first], scene.x[last]);
-    let difference = match boundary.contact {
-        Contact::Lower => format!("V - {}", scene.labels.obstacle),
-        Contact::Upper => "obstacle - V".to_owned(),
-    };
+    let obstacle = if boundary.contact == Contact::Upper { "upper" } else { scene.labels.obstacle };
     let title = match view.boundaries().len() {
-        1 => format!("gap G = {difference}, phase {}", view.number()),
-        count => format!("gap G at boundary {}/{count}, phase {}", index + 1, view.number()),
+        1 => format!("G = V - {obstacle}"),
+        count => format!("G, boundary {}/{count}", index + 1),
     };
     let caption = format!(
-        "The gap G = {difference} at the nodes beside the boundary, and the polynomial fitted there."
+        "Phase {}'s gap G at the nodes beside the boundary, and the polynomial fitted there.",
+        view.number()
     );
     let mut plot = scene.plot_within((low, high), title, Axis::linear("G")).captioned(caption);
     let along = (0..=SAMPLES).map(|k| low + (high - low) * f64::from(k) / f64::from(SAMPLES));
-    let fitted = along.filter_map(|x| Some((x, view.fitted(index, x)?)));
+    let sign = gap_sign(&boundary);
+    let fitted = along.filter(|_| !boundary.at_kink).filter_map(|x| Some((x, sign * view.fitted(index, x)?)));
     plot.add(Series::new("", Mark::Line, fitted), '.', Ink::Phase(view.number()));
-    let (gap, contacts) = (view.gap(), view.contacts());
+    let (gap, contacts) = (sign * view.gap(), view.contacts());
     for role in [Role::Held(Contact::Lower), Role::Held(Contact::Upper), Role::Fitted, Role::Free] {
         let nodes = (first..=last).filter(|&node| Role::of(contacts[node], Some(&boundary), node) == role);
         let (glyph, ink) = role.look();

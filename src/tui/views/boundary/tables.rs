@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::charts::Role;
+use super::charts::{Role, gap_sign};
 use crate::problem::Side;
 use crate::report::number::short;
 use crate::report::table::Cell;
@@ -14,10 +14,12 @@ use crate::tui::theme::Ink;
 use crate::tui::views::jumps::Jump;
 use crate::tui::views::layout::table_rows;
 use crate::tui::views::scene::Scene;
-use crate::tui::views::wording::JUMPS;
+use crate::tui::views::wording::{JUMPS, within_width};
 
 /// Where corrections helped, the fitted and the forced jump were within this part of each other.
 const HEALTHY_MISMATCH: f64 = 0.1;
+/// A smaller part hardly shows in the digits of the table.
+const NO_MISMATCH: f64 = 1e-4;
 
 pub(super) fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: Rect) -> Panel {
     if boundary.at_kink {
@@ -40,7 +42,7 @@ pub(super) fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: 
     let check = Jump::at(view, boundary);
     let is_off = check.mismatch() > HEALTHY_MISMATCH;
     for (order, fitted) in [check.fitted, boundary.jumps[1], boundary.jumps[2]].into_iter().enumerate() {
-        let digits = |value: f64| Cell::Digits(value, 5 - order.min(1));
+        let digits = |value: f64| within_width(value, 5, 8);
         let forced = if order == 0 { digits(check.forced) } else { Cell::Empty };
         let mut cells = vec![Cell::text(JUMPS[order]), digits(fitted), forced];
         cells.extend(
@@ -51,8 +53,9 @@ pub(super) fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: 
         listing.push(if order == 0 && is_off { Ink::Alert } else { Ink::Plain }, cells);
     }
     let title = match check.mismatch() {
+        mismatch if mismatch < NO_MISMATCH => "jumps: fitted and forced G'' agree".to_owned(),
         mismatch if mismatch.is_finite() => {
-            format!("jumps: the fitted G'' is {}% off", short(100.0 * mismatch, 2))
+            format!("jumps: fitted G'' is {}% off", short(100.0 * mismatch, 2))
         }
         _ => "jumps at the boundary".to_owned(),
     };
@@ -95,7 +98,8 @@ pub(super) fn nodes(
         (_, Some((_, boundary))) => boundary.edge_node.saturating_sub(above),
         _ => nearest_node(&scene.x, scene.session.setup.probes[0]).saturating_sub(room / 2),
     };
-    let (gap, contacts, corrections) = (view.gap(), view.contacts(), view.corrections());
+    let sign = boundary.map_or(1.0, |(_, boundary)| gap_sign(boundary));
+    let (gap, contacts, corrections) = (sign * view.gap(), view.contacts(), view.corrections());
     let terms = JUMPS.map(|jump| format!("by {jump}"));
     let mut listing = Listing::new(
         ["node", scene.labels.x, "role", "gap", "fitted"].map(String::from).into_iter().chain(terms),
@@ -103,7 +107,9 @@ pub(super) fn nodes(
     for node in scene.scroll(first, room, scene.x.len()) {
         let near = boundary
             .filter(|(_, boundary)| boundary.edge_node.abs_diff(node) <= boundary.fit_nodes.len() + 3);
-        let fitted = near.and_then(|(index, _)| view.fitted(index, scene.x[node]));
+        let fitted = near
+            .filter(|(_, boundary)| !boundary.at_kink)
+            .and_then(|(index, _)| Some(sign * view.fitted(index, scene.x[node])?));
         let mut cells = vec![
             Cell::Count(node),
             Cell::Digits(scene.x[node], 6),

@@ -14,8 +14,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::layout::{columns, is_tall, rows};
-use super::subject::{self, Drawn, EXPORT_AREA, Subject};
+use super::subject::{Drawn, Subject};
 use super::view::View;
+use super::{convergence, export};
 use crate::debugger::plane::Plane;
 use crate::debugger::session::Session;
 use crate::report::chart;
@@ -35,6 +36,7 @@ impl Subject<'_, Session<Plane>> {
             View::Boundary => fit::panels(scene, area),
             View::Penalty => penalty::panels(scene, area),
             View::Map => map(scene, area),
+            View::Convergence => convergence::panels(self, &scene.scrolled, area),
             _ => overview(scene, area),
         }
     }
@@ -49,8 +51,8 @@ impl Subject<'_, Session<Plane>> {
     pub(crate) fn export(&self, path: &Path, replace: bool) -> Result<bool, WriteError> {
         let source = format!("{} ({}).", self.session.setup.title, self.session.grid_name(1));
         let charts =
-            subject::charts(self.panels(&Scene::of(self), EXPORT_AREA), chart::is_csv(path), &source);
-        if charts.is_empty() { Ok(false) } else { chart::export(&charts, path, replace).map(|()| true) }
+            export::charts(self.panels(&Scene::of(self), export::AREA), chart::is_csv(path), &source);
+        export::write(self, &charts, path, replace)
     }
 }
 

@@ -1,17 +1,25 @@
 //! The paper's refinement table and its log-log plots, as far as the background study has come.
 
+mod study;
+
+use std::cell;
+
 use ratatui::layout::Rect;
 
 use super::layout::{TABLE_HEAD, columns, is_wide, rows};
-use super::scene::Scene;
+use super::subject::{Subject, scrolled};
 use crate::debugger::PHASES;
+use crate::debugger::explorable::Explorable;
+use crate::debugger::refinement::Refinement;
+use crate::debugger::session::Session;
 use crate::report::chart::{Chart, Mark};
 use crate::report::table::{Cell, Table};
 use crate::report::text::wrap;
-use crate::study::convergence::{Convergence, Quantity};
+use crate::study::convergence::Quantity;
 use crate::tui::chart::Plot;
 use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
+pub(super) use study::Study;
 
 /// Remarks and the published table are left out, before the charts get fewer rows than this.
 const LEAST_CHARTS: u16 = 9;
@@ -19,20 +27,25 @@ const LEAST_CHARTS: u16 = 9;
 const PUBLISHED_WIDTH: u16 = 72;
 const PUBLISHED_TITLE: &str = "beside the paper";
 
-pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
-    let study = &scene.session.refinement.study;
-    if study.levels().is_empty() {
-        return vec![Panel::prose(area, "convergence", state(scene))];
+/// Leaves in `page` which of its pages is on show.
+pub(super) fn panels<S: Explorable<Study: Study>>(
+    subject: &Subject<Session<S>>,
+    page: &cell::Cell<isize>,
+    area: Rect,
+) -> Vec<Panel> {
+    let refinement = &subject.session.refinement;
+    let study = &refinement.study;
+    if study.grids_done() == 0 {
+        return vec![Panel::prose(area, "convergence", state(refinement))];
     }
     let quantities = study.quantities();
-    let quantity = quantities[scene.lens.choice % quantities.len()];
-    let pinned = scene.pinned.map(|pinned| &pinned.refinement.study);
+    let quantity = quantities[subject.lens.choice % quantities.len()];
+    let pinned = subject.pinned.map(|pinned| &pinned.refinement.study);
     let pinned = pinned.filter(|study| study.quantities().contains(&quantity));
-    let shown: Vec<usize> = (1..=PHASES).filter(|&phase| scene.lens.shows(phase)).collect();
+    let shown: Vec<usize> = (1..=PHASES).filter(|&phase| subject.lens.shows(phase)).collect();
 
     // A row for each grid, one for the fitted orders, and one for the pinned run's.
-    let table_height =
-        TABLE_HEAD + scene.session.refinement.ladder.len() as u16 + 1 + u16::from(pinned.is_some());
+    let table_height = TABLE_HEAD + refinement.ladder.len() as u16 + 1 + u16::from(pinned.is_some());
     let mut tables = tables(study, quantity, &shown, area, table_height);
     if let Some((pinned, (last, phases))) = pinned.zip(tables.last_mut()) {
         add_pinned_orders(last, phases, pinned, quantity);
@@ -43,7 +56,8 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let notes_height = Some(notes.height(area)).filter(|&height| height <= spare);
     // Without room for both, the published table is a second page.
     let has_second_page = notes_height.is_none() && notes.published.is_some();
-    if has_second_page && scene.scroll(0, 1, 2).start == 1 {
+    page.set(scrolled(0, subject.lens.scroll, 1, 1 + usize::from(has_second_page)).1);
+    if page.get() == 1 {
         return notes
             .panels(area, &format!("{}, {PUBLISHED_TITLE}; Up goes back", study.measure(quantity).title));
     }
@@ -59,7 +73,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
             false => Panel::plot(right, by_work),
         },
     ];
-    let mut title = format!("{}; {}", study.measure(quantity).title, state(scene));
+    let mut title = format!("{}; {}", study.measure(quantity).title, state(refinement));
     for (table, _) in tables {
         let [area, rest] = rows(below, [table_height, 0]);
         panels.push(Panel::table(
@@ -75,9 +89,8 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     panels
 }
 
-fn state(scene: &Scene) -> String {
-    let refinement = &scene.session.refinement;
-    let (next, all) = (refinement.study.levels().len() + 1, refinement.ladder.len());
+fn state<S: Explorable<Study: Study>>(refinement: &Refinement<S>) -> String {
+    let (next, all) = (refinement.study.grids_done() + 1, refinement.ladder.len());
     match &refinement.failure {
         Some(failure) => format!("grid {next} failed: {failure}"),
         None if next > all => "m shows the next quantity".to_owned(),
@@ -93,9 +106,12 @@ struct Notes {
 }
 
 impl Notes {
-    fn of(study: &Convergence, quantity: Quantity) -> Self {
-        let remarks = [study.published_remarks(quantity), study.remarks(quantity)].concat().join(" ");
-        Self { published: study.published_table(quantity), remarks }
+    fn of(study: &impl Study, quantity: Quantity) -> Self {
+        let (published, comparison) = study.beside_the_paper(quantity).unzip();
+        Self {
+            published,
+            remarks: [comparison.unwrap_or_default(), study.remarks(quantity)].concat().join(" "),
+        }
     }
 
     fn table_height(&self) -> u16 {
@@ -124,7 +140,7 @@ impl Notes {
 
 /// The paper's table whole if it fits, or in two halves, or else with one phase's iterations and values.
 fn tables<'a>(
-    study: &Convergence,
+    study: &impl Study,
     quantity: Quantity,
     shown: &'a [usize],
     area: Rect,
@@ -159,7 +175,7 @@ fn tables<'a>(
     vec![(whole, shown)]
 }
 
-fn add_pinned_orders(table: &mut Table, phases: &[usize], pinned: &Convergence, quantity: Quantity) {
+fn add_pinned_orders(table: &mut Table, phases: &[usize], pinned: &impl Study, quantity: Quantity) {
     let fitted = pinned.measure(quantity).fitted_orders;
     let mut orders = phases.iter().map(|phase| fitted[phase - 1]);
     let cell = |name: &String| match name.starts_with("ord").then(|| orders.next()).flatten().flatten() {

@@ -1,0 +1,48 @@
+//! A view as a file.
+
+use std::path::Path;
+
+use ratatui::layout::Rect;
+
+use super::convergence::Study;
+use super::subject::Subject;
+use super::view::View;
+use crate::debugger::explorable::Explorable;
+use crate::debugger::session::Session;
+use crate::report::chart::{self, Chart};
+use crate::report::file::{WriteError, write_atomically};
+use crate::tui::panel::Panel;
+
+/// The window whose view an export holds: large enough for every panel.
+pub(super) const AREA: Rect = Rect::new(0, 0, 200, 100);
+
+/// What a file can hold of `panels`, with the sentence that names their run unless they have their own.
+pub(super) fn charts(panels: Vec<Panel>, with_tables: bool, source: &str) -> Vec<Chart> {
+    let mut charts: Vec<Chart> =
+        panels.into_iter().filter_map(|panel| panel.into_chart(with_tables)).collect();
+    charts.retain(|chart| !chart.is_empty());
+    charts
+        .iter_mut()
+        .filter(|chart| chart.source.is_empty())
+        .for_each(|chart| source.clone_into(&mut chart.source));
+    charts
+}
+
+/// Returns `false` if there are no `charts` yet. A convergence study's CSV is that of `freebound converge`.
+pub(super) fn write<S: Explorable<Study: Study>>(
+    subject: &Subject<Session<S>>,
+    charts: &[Chart],
+    path: &Path,
+    replace: bool,
+) -> Result<bool, WriteError> {
+    if charts.is_empty() {
+        return Ok(false);
+    }
+    if subject.view == View::Convergence && chart::is_csv(path) {
+        let csv = subject.session.refinement.study.flat_table().to_csv();
+        write_atomically(path, &csv.map_err(|cause| WriteError::io(path, cause))?, replace)?;
+    } else {
+        chart::export(charts, path, replace)?;
+    }
+    Ok(true)
+}

@@ -119,11 +119,11 @@ fn a_bar_that_does_not_yield_has_the_elastic_solution() {
 
 #[test]
 fn converge_shows_the_order_with_and_without_a_reference() {
-    let arguments = ["converge", WAVE, "--nx", "32", "--levels", "3"];
+    let arguments = ["converge", WAVE, "--nx", "48", "--levels", "3"];
     let known = json(&arguments);
     let blind =
         json(&[&arguments[..], &["--set", "reference.solution=", "--set", "reference.distance="]].concat());
-    assert!(known[11]["ny"] == 128 && known[11]["phase"] == 4 && blind[11]["max_error"].is_null());
+    assert!(known[11]["ny"] == 192 && known[11]["phase"] == 4 && blind[11]["max_error"].is_null());
     for row in [&known[11], &blind[11]] {
         assert!(number(&row["max_order"]) > 3.7 && number(&row["boundary_order"]) > 3.0, "{row}");
     }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
@@ -11,7 +12,8 @@ use super::output::tell;
 use super::problem_args::{Overrides, PresetOrPath};
 use super::{Failure, Outcome};
 use crate::config::Source;
-use crate::debugger::saved::Exploration;
+use crate::debugger::background::Background;
+use crate::debugger::saved::{Exploration, Resumed};
 use crate::debugger::session::OpenError;
 use crate::tui::app::App;
 use crate::tui::event_loop;
@@ -20,6 +22,9 @@ use crate::tui::theme::Theme;
 
 /// What a bare `freebound` opens.
 const FIRST_PRESET: &str = "american-put";
+
+/// Setting up for longer than this is announced.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Args)]
 pub(super) struct ExploreArgs {
@@ -57,7 +62,7 @@ pub(super) fn run(args: &ExploreArgs) -> Outcome {
     };
     args.overrides.apply(&mut exploration.source);
     let is_saved = exploration.is_saved();
-    let resumed = exploration.resume()?;
+    let resumed = set_up(exploration)?;
 
     // With the problem on standard input, keys come from the terminal itself.
     if !(io::stdout().is_terminal() && (io::stdin().is_terminal() || problem == Path::new("-"))) {
@@ -95,6 +100,18 @@ pub(super) fn run(args: &ExploreArgs) -> Outcome {
     let ending = event_loop::run(app, &keeper, keeps_untouched, keep.clone());
     keep();
     Ok(ending?)
+}
+
+/// The first guess on a large grid in the plane takes seconds, before there is anything to draw.
+fn set_up(exploration: Exploration) -> Result<Resumed, OpenError> {
+    let mut name = Some(exploration.source.name.clone()).filter(|_| io::stderr().is_terminal());
+    let work = Background::start(move |_| exploration.resume());
+    loop {
+        match work.wait(Instant::now() + PATIENCE) {
+            Some(result) => return result,
+            None => name.take().iter().for_each(|name| tell("setting up", name)),
+        }
+    }
 }
 
 impl From<OpenError> for Failure {

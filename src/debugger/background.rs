@@ -6,6 +6,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Instant;
 
+/// As much as the main thread usually has, so that a deeply nested expression that `solve` reads opens here too.
+const STACK_BYTES: usize = 8 << 20;
+
 /// A result that is on its way. Dropping this abandons it.
 pub(crate) struct Background<T> {
     result: Receiver<T>,
@@ -18,7 +21,8 @@ impl<T: Send + 'static> Background<T> {
         let (sender, result) = mpsc::channel();
         let is_abandoned = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_abandoned);
-        thread::spawn(move || drop(sender.send(work(&flag))));
+        let thread = thread::Builder::new().stack_size(STACK_BYTES);
+        thread.spawn(move || drop(sender.send(work(&flag)))).expect("the system can start a thread");
         Self { result, is_abandoned }
     }
 

@@ -41,6 +41,8 @@ fn a_changed_file_reloads_without_a_key() {
     pty.expect("step 100/200").expect("reloaded").expect("[error]");
     fs::write(&file, OXYGEN.replace("nt = 100", "nt = = 1")).unwrap();
     pty.expect("not valid TOML").expect("step 100/200");
+    // The fault is told once, and does not swallow the next command.
+    pty.send("G").expect("step 200/200").send("100g").expect("step 100/200");
     // As most editors save.
     fs::write(&draft, OXYGEN.replace("nt = 100", "nt = 300")).unwrap();
     fs::rename(&draft, &file).unwrap();

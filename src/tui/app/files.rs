@@ -59,21 +59,26 @@ impl App {
         self.stamps = files_of(self.session.source()).into_iter().map(stamped).collect();
     }
 
-    /// Reloads the problem if one of its files has changed. One that is gone may be about to come back.
-    pub(crate) fn check_files(&mut self) {
+    /// Stamps the files anew, and says whether one has changed. One that is gone may be about to come back.
+    fn restamp(&mut self) -> bool {
         let mut has_changed = false;
         for (path, stamp) in &mut self.stamps {
-            let now = Stamp::of(path);
-            has_changed |= now.is_some() && now != *stamp;
-            *stamp = now.or(*stamp);
+            let now = Stamp::of(path).or(*stamp);
+            has_changed |= std::mem::replace(stamp, now) != now;
         }
-        if has_changed {
+        has_changed
+    }
+
+    /// Reloads the problem if one of its files has a new stamp.
+    pub(crate) fn check_files(&mut self) {
+        if self.restamp() {
             self.refresh_files();
         }
     }
 
     /// Reloads the problem if its files now say something else, whatever their stamps.
     pub(crate) fn refresh_files(&mut self) {
+        self.restamp();
         if !self.queue.iter().any(|task| matches!(task, Task::Command(Command::Refresh))) {
             self.queue.push_back(Task::Command(Command::Refresh));
         }

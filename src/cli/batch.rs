@@ -135,6 +135,7 @@ impl BatchArgs {
         let input =
             Input::open(path).map_err(|cause| Failure::BadInput(format!("cannot read {name}: {cause}")))?;
         let size = input.size();
+        keep_freed_memory();
         let mut sheet = Sheet::open(input, reading).map_err(failure)?;
         sheet.summary().into_iter().for_each(|summary| tell("note", summary));
         sheet.warnings().iter().for_each(|warning| tell("warning", warning));
@@ -174,6 +175,17 @@ impl BatchArgs {
         sheet.closing_warnings().iter().for_each(|warning| tell("warning", warning));
         rows.map_err(failure)?;
         Ok(tally)
+    }
+}
+
+/// By default glibc hands each batch's buffers back to the system, and has them zeroed again for the next.
+/// That takes a third of the time of reading.
+fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for limit in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD] {
+        const LARGEST_ALLOWED: i32 = 32 << 20;
+        // SAFETY: this sets a parameter of the allocator, under the allocator's own lock.
+        unsafe { libc::mallopt(limit, LARGEST_ALLOWED) };
     }
 }
 

@@ -139,6 +139,12 @@ enum Fields {
 }
 
 fn split(text: &str) -> Option<(Fields, Option<TimeOfDay>)> {
+    // A short cut for the commonest form.
+    if let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes()
+        && let (Ok(year), Ok(month), Ok(day)) = (text[..4].parse(), text[5..7].parse(), text[8..].parse())
+    {
+        return Some((Fields::Settled(year, month, day), None));
+    }
     // Vendors add remarks, as in `2027-03-19 (w)`.
     let text = text.split_once(" (").filter(|_| text.ends_with(')')).map_or(text, |(date, _)| date);
     let Some(colon) = text.find(':') else { return Some((fields(text)?, None)) };

@@ -15,6 +15,7 @@ pub(crate) type NumberReader<'a> = &'a dyn Fn(&str) -> Result<f64, String>;
 
 /// `put` or `call` in any letter case; also as `puts`, `P`, or India's `PE`.
 pub(crate) fn parse_option_type(text: &str) -> Result<OptionType, String> {
+    let text = text.trim_ascii();
     if is_among(text, &["put", "p", "puts", "pe"]) {
         Ok(OptionType::Put)
     } else if is_among(text, &["call", "c", "calls", "ce"]) {
@@ -36,7 +37,6 @@ pub(crate) fn parse_style(text: &str) -> Result<Style, String> {
 }
 
 fn is_among(text: &str, words: &[&str]) -> bool {
-    let text = text.trim();
     words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
@@ -50,11 +50,14 @@ pub(crate) fn parse_fraction(text: &str) -> Result<f64, String> {
 }
 
 /// Refuses a bare volatility, rate or yield so large that it is more likely a percentage without its sign.
+#[inline]
 pub(crate) fn unambiguous_fraction(value: f64, is_volatility: bool) -> Result<f64, String> {
     let is_doubtful = if is_volatility { value >= LARGEST_VOLATILITY } else { value.abs() >= LARGEST_RATE };
-    if !is_doubtful {
-        return Ok(value);
-    }
+    if is_doubtful { ambiguous_fraction(value) } else { Ok(value) }
+}
+
+#[cold]
+fn ambiguous_fraction(value: f64) -> Result<f64, String> {
     let (fraction, percent) = (parse_number(&format!("{value}e-2"))?, parse_number(&format!("{value}e2"))?);
     Err(format!(
         "{} is ambiguous: as a fraction it means {percent}%; write {value}% or {fraction}, \

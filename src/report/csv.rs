@@ -28,11 +28,17 @@ fn push_field(out: &mut String, text: &str) {
 }
 
 /// Appends text from a file. It keeps its tabs and line breaks, but is no formula and no terminal command.
+#[inline]
 pub(crate) fn push_text(out: &mut String, text: &str) {
     let is_plain = |byte: u8| matches!(byte, b'!' | b'#'..=b'+' | b'-'..=b'~');
     if text.bytes().all(is_plain) && !is_formula(text) {
-        return out.push_str(text);
+        out.push_str(text)
+    } else {
+        push_unusual_text(out, text)
     }
+}
+
+fn push_unusual_text(out: &mut String, text: &str) {
     let mut safe = String::from(if is_formula(text.trim()) { "'" } else { "" });
     for piece in text.split_inclusive(['\t', '\n']) {
         let body = piece.trim_end_matches(['\t', '\n']);
@@ -42,6 +48,7 @@ pub(crate) fn push_text(out: &mut String, text: &str) {
 }
 
 /// Whether a spreadsheet would run `text`. It runs no signed number, and no lone dash.
+#[inline]
 fn is_formula(text: &str) -> bool {
     match text.as_bytes() {
         [b'=' | b'@', ..] => true,

@@ -2,12 +2,25 @@
 
 use std::fmt::Write;
 
+/// Each of these is exact.
+pub(crate) const POWERS_OF_TEN: [f64; 16] =
+    [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
 /// `1.28e-04`, with this many decimals.
 pub(crate) fn scientific(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$e}");
-    let Some((mantissa, power)) = text.split_once('e') else { return "-".to_owned() };
-    let (sign, digits) = power.strip_prefix('-').map_or(("e+", power), |digits| ("e-", digits));
-    [mantissa, sign, if digits.len() < 2 { "0" } else { "" }, digits].concat()
+    let power = value.abs().log10().floor();
+    let unit = POWERS_OF_TEN.get(-power as usize).filter(|_| power <= 0.0);
+    let quick = unit.and_then(|unit| quick_fixed(value * unit, decimals));
+    let (mut text, power) = match quick.filter(|text| text.trim_start_matches('-').find('.') == Some(1)) {
+        Some(text) if (value * unit.unwrap_or(&0.0)).abs() >= 1.0 => (text, power as i32),
+        _ => match format!("{value:.decimals$e}").split_once('e') {
+            Some((mantissa, power)) => (mantissa.to_owned(), power.parse().unwrap_or(0)),
+            None => return "-".to_owned(),
+        },
+    };
+    text.push_str(if power < 0 { "e-" } else { "e+" });
+    push_digits(&mut text, power.unsigned_abs().into(), 2);
+    text
 }
 
 /// This many decimals, and no sign on a zero.
@@ -15,11 +28,36 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return "-".to_owned();
     }
-    let text = format!("{value:.decimals$}");
+    let text = quick_fixed(value, decimals).unwrap_or_else(|| format!("{value:.decimals$}"));
     match text.strip_prefix('-') {
         Some(size) if size.bytes().all(|b| matches!(b, b'0' | b'.')) => size.to_owned(),
         _ => text,
     }
+}
+
+/// What `format!` gives, several times faster; `None` near a tie, where rounding twice could differ from it.
+fn quick_fixed(value: f64, decimals: usize) -> Option<String> {
+    let unit = *POWERS_OF_TEN.get(decimals).filter(|_| decimals > 0)?;
+    let scaled = value.abs() * unit;
+    let whole = (scaled + 0.5) as u64;
+    // Below 1e11, a few roundings move the product by less than 1e-4.
+    let is_safe = scaled < 1e11 && (scaled - whole as f64).abs() < 0.499;
+    is_safe.then(|| {
+        let mut text = String::with_capacity(24);
+        text.push_str(if value < 0.0 { "-" } else { "" });
+        push_digits(&mut text, whole, decimals + 1);
+        text.insert(text.len() - decimals, '.');
+        text
+    })
+}
+
+/// Appends `number`, with zeros before it up to `fewest` digits.
+fn push_digits(out: &mut String, mut number: u64, fewest: usize) {
+    let (mut digits, mut count) = ([b'0'; 20], 0);
+    while number > 0 {
+        (digits[count], number, count) = (b'0' + (number % 10) as u8, number / 10, count + 1);
+    }
+    digits[..count.max(fewest)].iter().rev().for_each(|&digit| out.push(char::from(digit & 0x7f)));
 }
 
 /// This many significant digits, in scientific form only when very large or small.
@@ -54,8 +92,14 @@ pub(crate) fn exact(value: f64) -> String {
 /// Appends [`exact`].
 pub(crate) fn push_exact(out: &mut String, value: f64) {
     let is_moderate = value == 0.0 || (1e-4..1e7).contains(&value.abs());
-    // Writing to a string cannot fail.
-    let _ = if is_moderate { write!(out, "{value}") } else { write!(out, "{value:e}") };
+    // Writing to a string cannot fail. serde_json is the faster, and has our form for most sizes.
+    let _ = match serde_json::Number::from_f64(value) {
+        Some(number) if is_moderate || value.abs() < 1e-5 => write!(out, "{number}"),
+        _ => write!(out, "{value:e}"),
+    };
+    if is_moderate && out.ends_with(".0") {
+        out.truncate(out.len() - 2);
+    }
 }
 
 #[cfg(test)]
@@ -70,6 +114,20 @@ mod tests {
         assert_eq!(significant(-2.5e-11, 3), "-2.50e-11");
         assert_eq!([short(0.1 + 0.2, 6), short(1e-8, 3), short(-0.0, 3)], ["0.3", "1e-8", "0"]);
         assert_eq!(exact(0.1 + 0.2).parse(), Ok(0.1 + 0.2));
+    }
+
+    #[test]
+    fn the_short_cuts_print_what_the_standard_library_does() {
+        let sizes =
+            (0..4000).map(|n| f64::from(n % 997 + 1) / f64::from(1 + n % 8) * 10f64.powi(n % 23 - 15));
+        for value in sizes.chain([0.125, 9.995, 9.9996e-5, 1e-5, 1e-4, 1.0]).flat_map(|size| [size, -size]) {
+            assert_eq!(fixed(value, 2).parse(), format!("{value:.2}").parse::<f64>());
+            let rounded = format!("{value:.2e}");
+            assert_eq!(scientific(value, 2).parse(), rounded.parse::<f64>());
+            assert_eq!(scientific(value, 2).find('e'), rounded.find('e'));
+            let is_moderate = (1e-4..1e7).contains(&value.abs());
+            assert_eq!(exact(value), if is_moderate { format!("{value}") } else { format!("{value:e}") });
+        }
     }
 
     #[test]

@@ -82,19 +82,20 @@ pub(crate) struct Alignment {
 }
 
 /// Appends one line of aligned text. What is wider than its column is shown whole.
-pub(crate) fn push_aligned<'a>(
+pub(crate) fn push_aligned(
     out: &mut String,
-    texts: impl Iterator<Item = &'a str>,
+    texts: impl Iterator<Item = impl AsRef<str>>,
     columns: &[Alignment],
 ) {
     let mut spaces = 0;
     for (text, column) in texts.zip(columns) {
+        let text = text.as_ref();
         let padding = column.width.saturating_sub(if text.is_ascii() { text.len() } else { text.width() });
         let (before, after) = if column.is_left { (0, padding) } else { (padding, 0) };
         spaces += before;
         // Spaces wait for text to follow them, so that no line ends in any.
         if !text.is_empty() {
-            out.extend(std::iter::repeat_n(' ', std::mem::take(&mut spaces)));
+            (0..std::mem::take(&mut spaces)).for_each(|_| out.push(' '));
             out.push_str(text);
         }
         spaces += after + 2;
@@ -139,7 +140,7 @@ impl Table {
         let align = |(column, width)| Alignment { width, is_left: is_text(column) };
         let columns: Vec<Alignment> = widths.into_iter().enumerate().map(align).collect();
         let mut out = String::new();
-        texts.iter().for_each(|row| push_aligned(&mut out, row.iter().map(String::as_str), &columns));
+        texts.iter().for_each(|row| push_aligned(&mut out, row.iter(), &columns));
         out
     }
 

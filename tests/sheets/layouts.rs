@@ -98,6 +98,13 @@ fn footers_are_left_out_aloud_but_broken_rows_are_kept() {
     let output = implied("", &format!("{CLEAN}{footers}"));
     assert!(output.stderr.contains("3 lines are no contracts, and are left out; the first is line 6"));
     assert_clean(output, [0, 1, 2, 3]);
+    let sums =
+        "Desk,Strike,Call,Put\na,50,4.185,1.55\n# puts checked\nb,55,1.6,3.945\nTotal,105,5.785,5.495\n";
+    assert_reads("--days 74", sums);
+    let puts =
+        implied("--type put --days 74", "Strike,Mid\n50,1.55\n# no calls\n55,3.945\nCalls are not listed\n");
+    assert_eq!(puts.numbers("implied_volatility"), [EXPECTED[1], EXPECTED[3]]);
+    implied("", &CLEAN.replacen('\n', "\n,USD,date,USD,USD\n", 1)).assert_refused("if this line gives units");
     let broken = implied("", &format!("{CLEAN}put\nput,50\n,50,,,\na,b,c,d,e\n"));
     assert_eq!(broken.column("status")[4..], ["invalid"; 4]);
     implied("", &format!("{CLEAN}type,strike,expiry,ask,bid\n"))

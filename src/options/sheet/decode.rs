@@ -74,6 +74,10 @@ impl<R: Read> Decoded<R> {
                 }
             }
         }
+        if let Ok(text) = str::from_utf8(&self.undecoded) {
+            self.text.push_str(text);
+            return self.undecoded.clear();
+        }
         let mut used = 0;
         for chunk in self.undecoded.utf8_chunks() {
             self.text.push_str(chunk.valid());

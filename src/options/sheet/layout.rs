@@ -13,7 +13,8 @@ use super::remarks::{Section, type_text};
 use super::sides::Sides;
 use super::symbol::Symbol;
 use super::term::{ByTerm, Term};
-use super::values::{Given, Quoted, Values};
+use super::units::Unit;
+use super::values::{Given, Quoted, Terms, Values};
 use crate::report::words::quoted;
 
 pub(super) struct Layout {
@@ -45,8 +46,10 @@ impl Flags {
             notation: notation.in_file(evidence, Evidence::default(), true),
         }
     }
+}
 
-    pub(super) fn given(&self, term: Term) -> Given<'_> {
+impl Terms for Flags {
+    fn given(&self, term: Term) -> Given<'_> {
         Given { text: &self.texts[term as usize], notation: self.notation, unit: None }
     }
 }
@@ -58,6 +61,8 @@ pub(super) struct RowView<'a> {
     side: usize,
     /// Each term's cell; empty if it has no column.
     texts: ByTerm<&'a str>,
+    /// The values of the cells that are plain numbers, if the row has decimal points.
+    numbers: ByTerm<Option<f64>>,
     notation: Notation,
     symbol: Option<[String; 3]>,
 }
@@ -66,12 +71,13 @@ impl Layout {
     /// The row with this number, from 0, of a line.
     pub(super) fn view<'a>(&'a self, cells: &'a Cells, side: usize) -> RowView<'a> {
         let (mut texts, mut evidence) = ([""; Term::ALL.len()], Evidence::default());
-        for (text, column) in texts.iter_mut().zip(&self.columns.by_term) {
+        let (view, mut numbers) = (&self.sides.views[side], [None; Term::ALL.len()]);
+        for ((text, number), column) in texts.iter_mut().zip(&mut numbers).zip(&self.columns.by_term) {
             if let Some(column) = column {
-                let cell = trim(cells.get(self.sides.views[side][column.index]));
+                let cell = trim(cells.get(view[column.index]));
                 // Our own output has an apostrophe before text that a spreadsheet would take for a formula.
                 *text = cell.strip_prefix('\'').unwrap_or(cell);
-                evidence.add(text);
+                *number = evidence.add(text);
             }
         }
         // Where only the other side is listed, its symbol still has the strike and the expiry.
@@ -79,7 +85,11 @@ impl Layout {
             let beside = self.sides.views.iter().map(|view| trim(cells.get(view[column.index])));
             [texts[Term::Symbol as usize]].into_iter().chain(beside).find_map(Symbol::new).map(Symbol::texts)
         });
-        RowView { layout: self, cells, side, texts, notation: self.notation.in_row(evidence), symbol }
+        let notation = self.notation.in_row(evidence);
+        if notation.decimals.mark() != Some(Mark::Point) {
+            numbers.fill(None);
+        }
+        RowView { layout: self, cells, side, texts, numbers, notation, symbol }
     }
 
     fn check_width(&self, cells: &Cells) -> Result<(), String> {
@@ -114,12 +124,51 @@ impl RowView<'_> {
                 return Err(format!("{cell} is not an OCC symbol, so the {} is unknown", term.name()));
             }
         }
-        Values(|term| self.given(term)).read(*plan)
+        Values(self).read(*plan)
     }
 
     /// Whether other rows might settle how a cell of this one is read.
     pub(super) fn is_ambiguous(&self) -> bool {
         self.texts.iter().any(|text| is_ambiguous(text))
+    }
+
+    /// Appends the row's cells, with decimal points, and then the terms that have no column.
+    pub(super) fn copy_to(&self, out: &mut Cells) {
+        let (Layout { sides, columns, .. }, first) = (self.layout, out.len());
+        let view = &sides.views[self.side];
+        out.push_from(self.cells, view);
+        let has_commas = self.notation.decimals.mark() == Some(Mark::Comma);
+        for (index, &source) in view.iter().enumerate().filter(|_| has_commas) {
+            let cell = self.cells.get(source);
+            if cell.contains(',') {
+                out.replace(first + index, &with_points(cell, self.notation.decimals));
+            }
+        }
+        for ((column, text), number) in columns.by_term.iter().zip(self.texts).zip(self.numbers) {
+            if let (Some(column), None) = (column, number)
+                && (has_commas || text.bytes().any(|byte| byte == b','))
+            {
+                out.replace(
+                    first + column.index,
+                    &term_with_points(self.cells.get(view[column.index]), self.notation),
+                );
+            }
+        }
+        columns.derived.iter().for_each(|&term| out.push(self.given(term).text));
+    }
+}
+
+impl Terms for RowView<'_> {
+    #[inline]
+    fn plain(&self, term: Term) -> Option<f64> {
+        let is_as_written =
+            self.layout.columns.by_term[term as usize].is_some_and(|column| column.unit == Unit::AsWritten);
+        self.numbers[term as usize].filter(|_| is_as_written)
+    }
+
+    #[inline]
+    fn is_absent(&self, term: Term) -> bool {
+        self.texts[term as usize].is_empty() && self.layout.flags.texts[term as usize].is_empty()
     }
 
     /// A term comes from its cell, the layout, a flag or a symbol: the first of them that has it.
@@ -142,21 +191,6 @@ impl RowView<'_> {
             (_, Some(texts)) => Given { text: &texts[place], notation: Notation::PLAIN, unit: None },
             _ => cell,
         }
-    }
-
-    /// Appends the row's cells, with decimal points, and then the terms that have no column.
-    pub(super) fn copy_to(&self, out: &mut Cells) {
-        let has_commas = self.notation.decimals.mark() == Some(Mark::Comma);
-        for (index, &source) in self.layout.sides.views[self.side].iter().enumerate() {
-            let cell = self.cells.get(source);
-            let is_term = || self.layout.columns.by_term.iter().flatten().any(|column| column.index == index);
-            match (cell.bytes().any(|byte| byte == b','), has_commas) {
-                (true, _) | (_, true) if is_term() => out.push(&term_with_points(cell, self.notation)),
-                (true, true) => out.push(&with_points(cell, self.notation.decimals)),
-                _ => out.push(cell),
-            }
-        }
-        self.layout.columns.derived.iter().for_each(|&term| out.push(self.given(term).text));
     }
 }
 

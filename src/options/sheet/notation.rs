@@ -3,7 +3,7 @@
 //! `1,200` and `05/11/2027` can each be read in two ways. What the user states goes first, then the evidence of
 //! the row, then that of the whole file. Where the evidence is missing or mixed, the cell is refused.
 
-use super::number::{Decimals, Mark, Shape, shape_of};
+use super::number::{Decimals, Mark, Shape, plain_number, shape_of};
 use crate::options::calendar::{Date, DateError, DateOrder, order_shown, parse_date};
 
 /// What some cells show.
@@ -42,11 +42,30 @@ impl<T: Copy + PartialEq> Seen<T> {
 impl Evidence {
     pub(super) fn of<'a>(cells: impl IntoIterator<Item = &'a str>) -> Self {
         let mut evidence = Self::default();
-        cells.into_iter().for_each(|cell| evidence.add(cell));
+        for cell in cells {
+            evidence.add(cell);
+        }
         evidence
     }
 
-    pub(super) fn add(&mut self, cell: &str) {
+    /// Returns the cell's value if it is a plain number, on the assumption that its point is a decimal mark.
+    #[inline]
+    pub(super) fn add(&mut self, cell: &str) -> Option<f64> {
+        let plain = plain_number(cell);
+        match plain {
+            Some((_, Shape::Decimal(mark))) => self.mark.add(Seen::Only(mark)),
+            Some(_) => {}
+            None if cell.starts_with(|c: char| c.is_ascii_alphabetic()) => {}
+            None => self.add_other(cell),
+        }
+        plain.map(|(value, _)| value)
+    }
+
+    fn add_other(&mut self, cell: &str) {
+        // ISO dates are common, and show nothing.
+        if matches!(cell.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _]) {
+            return;
+        }
         match shape_of(cell) {
             Some(Shape::Decimal(mark)) => {
                 self.mark.add(Seen::Only(mark));

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::report::number::POWERS_OF_TEN;
 use crate::report::words::{parse_number, quoted};
 
 const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
@@ -61,6 +62,7 @@ struct Numeral<'a> {
     after: &'a str,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Shape {
     /// No fraction; perhaps grouped by a mark.
     Whole(Option<Mark>),
@@ -124,20 +126,34 @@ pub(super) fn shape_of(text: &str) -> Option<Shape> {
     if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
         return None;
     }
-    plain_shape(text).or_else(|| Numeral::new(text)?.shape())
+    plain_number(text).map(|(_, shape)| shape).or_else(|| Numeral::new(text)?.shape())
 }
 
-/// A short cut for most numbers in most files: digits, with at most a point.
-fn plain_shape(text: &str) -> Option<Shape> {
-    let whole = text.bytes().take_while(u8::is_ascii_digit).count();
-    match &text.as_bytes()[whole..] {
-        [] => (whole > 0).then_some(Shape::Whole(None)),
-        [b'.', fraction @ ..] if !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit) => {
-            let may_group = fraction.len() == 3 && (1..=3).contains(&whole) && !text.starts_with('0');
-            Some(if may_group { Shape::Either(Mark::Point) } else { Shape::Decimal(Mark::Point) })
+/// A short cut for most numbers in most files: digits, with at most a point between them. The value takes
+/// the point for a decimal mark.
+#[inline]
+pub(super) fn plain_number(text: &str) -> Option<(f64, Shape)> {
+    /// Up to this many digits, the whole number and the power of ten are exact, so their quotient rounds once.
+    const EXACT_DIGITS: usize = 15;
+    let (mut digits, mut point) = (0i64, None);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits.wrapping_mul(10).wrapping_add(i64::from(byte - b'0')),
+            b'.' if point.is_none() && at + 1 < text.len() => point = Some(at),
+            _ => return None,
         }
-        _ => None,
     }
+    let decimals = point.map_or(0, |at| text.len() - at - 1);
+    let value = match text.len() {
+        1..=EXACT_DIGITS => digits as f64 / POWERS_OF_TEN[decimals],
+        _ => text.parse().ok().filter(|value: &f64| value.is_finite())?,
+    };
+    let shape = match point {
+        None => Shape::Whole(None),
+        Some(1..=3) if decimals == 3 && !text.starts_with('0') => Shape::Either(Mark::Point),
+        Some(_) => Shape::Decimal(Mark::Point),
+    };
+    Some((value, shape))
 }
 
 /// A finite number, perhaps with a currency sign.
@@ -154,7 +170,7 @@ pub(super) fn rough_value(text: &str, mark: Mark) -> Option<f64> {
 /// `text` with a decimal point and no grouping. What is no number comes back as it is.
 pub(super) fn with_point(text: &str, decimals: Decimals) -> Result<Cow<'_, str>, String> {
     let has_point = decimals.mark() == Some(Mark::Point);
-    if plain_shape(text).is_some_and(|shape| has_point || !matches!(shape, Shape::Either(_))) {
+    if plain_number(text).is_some_and(|(_, shape)| has_point || !matches!(shape, Shape::Either(_))) {
         return Ok(text.into());
     }
     let Some((numeral, shape)) = Numeral::new(text).and_then(|n| n.shape().map(|shape| (n, shape))) else {
@@ -210,6 +226,16 @@ mod tests {
         ];
         for (text, expected) in cases {
             assert_eq!(with_point(text, Decimals::Unknown).unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn the_short_cut_rounds_as_the_standard_parser_does() {
+        for seed in 1..20_000u64 {
+            let digits = (seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (seed % 60)).to_string();
+            let (whole, fraction) = digits.split_at(seed as usize / 7 % digits.len());
+            let text = format!("{whole}.{fraction}");
+            assert_eq!(plain_number(&text).map(|(value, _)| value), text.parse().ok(), "{text}");
         }
     }
 

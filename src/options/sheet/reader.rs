@@ -10,7 +10,7 @@ use super::notation::{Evidence, Notation};
 use super::number::Mark;
 use super::reading::Reading;
 use super::records::{Position, Record, Records};
-use super::remarks::{Line, Section, classify};
+use super::remarks::{Line, Section, classify, says_total};
 use super::sides::Sides;
 use super::survey::{Profile, add_line};
 use super::term::Term;
@@ -22,6 +22,8 @@ use crate::report::words::quoted;
 const SAMPLE_ROWS: usize = 1000;
 /// Rows stop being gathered, for the sample or a batch, once they take this many bytes.
 const MOST_BYTES: usize = 4 << 20;
+/// For a line without digits right under the header. To skip it would be to ignore a `%` or a `days`.
+const UNITS_ADVICE: &str = "if this line gives units, move them into the header, as in `rate (%)`";
 
 /// A batch of rows.
 #[derive(Default)]
@@ -62,7 +64,7 @@ impl Rows {
         }
         let (flags, mut rows) = (Flags::new(reading), Self::default());
         reading.flags.iter().for_each(|(_, text)| rows.cells.push(text));
-        rows.push(0, Values(|term| flags.given(term)).read(plan));
+        rows.push(0, Values(&flags).read(plan));
         let names = reading.flags.iter().map(|(term, _)| term.name().to_owned()).collect();
         Ok((Outline { names, plan, ..Outline::default() }, rows))
     }
@@ -94,7 +96,8 @@ impl Source {
 
     /// The first rows, and what the section lines among them say.
     fn sample(&mut self) -> Result<(Vec<Record>, Section), SheetError> {
-        let (mut sample, mut section) = (Vec::new(), Section::default());
+        let (mut sample, mut section, mut lines_above) =
+            (Vec::new(), Section::default(), Vec::<String>::new());
         let (mut at, mut record, mut bytes) = (self.header.end, Record::default(), 0);
         while sample.len() < SAMPLE_ROWS && bytes < MOST_BYTES && !self.is_surveyed {
             // A line that is too long is reported when its turn comes, after the rows above it.
@@ -105,9 +108,14 @@ impl Source {
             bytes += record.cells.size();
             match classify(&record.cells, &self.header.record.cells, &self.reading) {
                 _ if self.is_surveyed => {}
-                Line::Row => sample.push(record.clone()),
+                Line::Row => {
+                    // A footer has no row below it, and so is no section line.
+                    lines_above.drain(..).for_each(|line| section.update(&line, true));
+                    sample.push(record.clone());
+                }
+                Line::Markup => {}
                 Line::OtherTable => self.is_surveyed = true,
-                _ => section.update(&text_of(&record.cells), true),
+                Line::Header | Line::Remark => lines_above.push(text_of(&record.cells)),
             }
         }
         Ok((sample, section))
@@ -295,13 +303,18 @@ impl Sheet {
         let mut side = 0;
         while side < self.layout.sides.views.len() {
             let view = self.layout.view(&self.record.cells, side);
-            let content = view.read();
+            let mut content = view.read();
             // Only a line that cannot be read is examined further, which keeps the others fast.
-            if content.is_err() {
+            if content.is_err() || says_total(&self.record.cells) {
                 let kind =
                     classify(&self.record.cells, &self.source.header.record.cells, &self.source.reading);
                 if kind != Line::Row && side == 0 {
                     return self.leave_out(kind).map(|()| true);
+                }
+                if self.record.line == self.source.header.end.lines + 1
+                    && self.record.cells.iter().all(|cell| !cell.contains(char::is_numeric))
+                {
+                    content = content.map_err(|reason| format!("{reason}; {UNITS_ADVICE}"));
                 }
                 if !self.source.is_surveyed && view.is_ambiguous() {
                     let profiles = self.source.survey(&self.layout.sides)?;
@@ -327,7 +340,9 @@ impl Sheet {
             self.remarks.0 += 1;
             self.remarks.1.get_or_insert_with(|| (line, quoted(&text)));
         }
-        self.layout.section.update(&text, true);
+        if kind != Line::Markup {
+            self.layout.section.update(&text, true);
+        }
         Ok(())
     }
 

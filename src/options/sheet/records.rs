@@ -97,6 +97,16 @@ impl<R: Read> Records<R> {
 /// Puts the first row of `text` in `cells`, and gives where the next starts. `None` if only more text can tell.
 fn split(text: &str, separator: u8, is_last: bool, cells: &mut Cells) -> Option<Position> {
     let bytes = text.as_bytes();
+    // A CR at the end may be half of a CRLF.
+    let after_line = |end: usize| match bytes[end..] {
+        [] | [b'\r'] if !is_last => None,
+        [] => Some(end),
+        [b'\r', b'\n', ..] => Some(end + 2),
+        _ => Some(end + 1),
+    };
+    if let Some(end) = cells.split_plain(text, separator) {
+        return after_line(end).map(|offset| Position { offset, lines: 1 });
+    }
     let (mut start, mut lines) = (0, 1);
     cells.clear();
     loop {
@@ -118,18 +128,10 @@ fn split(text: &str, separator: u8, is_last: bool, cells: &mut Cells) -> Option<
             Some(Closing::Missing) if !is_last && text.len() <= LONGEST_ROW => return None,
             _ => cells.push(cell),
         }
-        let offset = match bytes[end..] {
-            // A CR at the end may be half of a CRLF.
-            [] | [b'\r'] if !is_last => return None,
-            [] => end,
-            [b'\r', b'\n', ..] => end + 2,
-            [b'\r' | b'\n', ..] => end + 1,
-            _ => {
-                start = end + 1;
-                continue;
-            }
-        };
-        return Some(Position { offset, lines });
+        if bytes.get(end) != Some(&separator) {
+            return after_line(end).map(|offset| Position { offset, lines });
+        }
+        start = end + 1;
     }
 }
 

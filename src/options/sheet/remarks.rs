@@ -12,11 +12,13 @@ use crate::options::text::parse_option_type;
 
 /// As in `Friday, March 19, 2027`.
 const MOST_WORDS_OF_A_DATE: usize = 4;
+/// A longer line is a sentence, which may mention puts or calls without announcing them.
+const MOST_WORDS_OF_A_HEADING: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Line {
     Row,
-    /// A comment or a rule, which needs no mention.
+    /// A comment or a rule, which needs no mention and says nothing of the rows.
     Markup,
     /// The header again.
     Header,
@@ -31,11 +33,18 @@ pub(super) fn classify(cells: &Cells, header: &Cells, reading: &Reading) -> Line
     let (first, filled, width) =
         (cells.filled().next().unwrap_or_default(), cells.filled().count(), header.len());
     let has_numbers = cells.filled().any(is_numeral);
-    if has_numbers && 4 * filled > 3 * width {
+    // A total in the column of types is refused there, so it need not be guessed at.
+    let is_total = says_total(cells)
+        && (filled <= width / 2 + 1 || reading.term_named(header.get(0)) != Some(Term::Type));
+    if has_numbers && 4 * filled > 3 * width && !is_total {
         return Line::Row;
     }
     let is_rule = |cell: &str| cell.len() >= 3 && cell.bytes().all(|byte| b"-=_:`".contains(&byte));
-    if (first.starts_with("# ") && (cells.len() == 1 || !has_numbers)) || cells.filled().all(is_rule) {
+    if (first.starts_with("# ")
+        && (cells.len() == 1 || !has_numbers)
+        && parse_option_type(&first[2..]).is_err())
+        || cells.filled().all(is_rule)
+    {
         return Line::Markup;
     }
     let stem = |name: &str| split_side(name).map_or(name.to_owned(), |(_, rest)| rest).to_lowercase();
@@ -59,8 +68,13 @@ pub(super) fn classify(cells: &Cells, header: &Cells, reading: &Reading) -> Line
             && cells.filled().filter(|cell| is_numeral(cell)).count() == 1
             && (is_ragged || reading.term_named(header.get(0)).is_some())
     };
-    let is_total = width > 1 && first.to_lowercase().split([' ', ':']).any(|word| word.starts_with("total"));
     if is_total || (is_sparse && (!has_numbers || is_label())) { Line::Remark } else { Line::Row }
+}
+
+/// Sums can make a valid contract, so this is asked of every line.
+pub(super) fn says_total(cells: &Cells) -> bool {
+    let first = cells.filled().next().unwrap_or_default().trim_end_matches(':');
+    ["total", "totals", "subtotal", "grand total", "sum"].iter().any(|word| first.eq_ignore_ascii_case(word))
 }
 
 /// The terms that a title or a section line gives to the rows below it.
@@ -74,8 +88,11 @@ impl Section {
     /// Takes what a line such as `Puts` or `Expiration: Mar 19, 2027` says. A date counts as the expiry after
     /// a word that says so; `is_heading` lets one count that merely starts the line.
     pub(super) fn update(&mut self, line: &str, is_heading: bool) {
-        let words: Vec<&str> =
-            line.split_whitespace().map(|word| word.trim_matches([',', ';', ':', '#'])).collect();
+        let words: Vec<&str> = line
+            .split_whitespace()
+            .map(|word| word.trim_matches([',', ';', ':', '#']))
+            .filter(|word| !word.is_empty())
+            .collect();
         let lower: Vec<String> = words.iter().map(|word| word.to_lowercase()).collect();
         let mentions = |side: &str| {
             let is_about_options = lower.len() == 1 || lower.iter().any(|word| word.starts_with("option"));
@@ -84,6 +101,7 @@ impl Section {
                 .any(|word| word.strip_suffix('s') == Some(side) || (word == side && is_about_options))
         };
         match (mentions("call"), mentions("put")) {
+            _ if words.len() > MOST_WORDS_OF_A_HEADING => {}
             (true, false) => self.option_type = Some(OptionType::Call),
             (false, true) => self.option_type = Some(OptionType::Put),
             _ => {}

@@ -35,8 +35,8 @@ pub(crate) fn read_two_columns(bytes: &[u8]) -> Result<[Vec<f64>; 2], String> {
         .ok_or("it has no data: no line has two numbers, x and the value")?;
     let start = first - lines[..first].iter().rev().take_while(|line| is_broken(line)).count();
     let end = lines.iter().rposition(|line| is_numbers(line) || is_broken(line)).unwrap_or(first);
-    let header = start.checked_sub(1).map(|above| &lines[above].cells);
-    let table = || lines[start..=end].iter().filter(|line| Some(&line.cells) != header);
+    let is_header = |line: &Record| start > 0 && line.cells.iter().eq(lines[start - 1].cells.iter());
+    let table = || lines[start..=end].iter().filter(|line| !is_header(line));
 
     let evidence = Evidence::of(table().flat_map(|line| line.cells.filled()));
     let decimals = Notation::new(None, None, separator).in_file(evidence, Evidence::default(), true).decimals;

@@ -84,47 +84,60 @@ pub(super) struct Given<'a> {
     pub(super) unit: Option<Unit>,
 }
 
-/// One contract's terms, each of which `given` looks up.
-pub(super) struct Values<F>(pub(super) F);
+/// Where one contract's terms are looked up.
+pub(super) trait Terms {
+    fn given(&self, term: Term) -> Given<'_>;
 
-impl<'a, F: Fn(Term) -> Given<'a>> Values<F> {
+    /// A short cut: the term's value, if its text is known to be a plain number in the term's own unit.
+    fn plain(&self, _: Term) -> Option<f64> {
+        None
+    }
+
+    /// A short cut: whether an optional term is known to have no text.
+    fn is_absent(&self, _: Term) -> bool {
+        false
+    }
+}
+
+pub(super) struct Values<'a, T>(pub(super) &'a T);
+
+impl<'a, S: Terms> Values<'a, S> {
     /// The error names the term and the cause.
     pub(super) fn read(&self, plan: Plan) -> Result<Quoted, String> {
-        let amount = |given: Given| given.amount(given.text);
-        let curve = |term| self.term(term, |given| self.curve(term, given));
+        let amount =
+            |term| self.0.plain(term).map_or_else(|| self.term(term, |given| given.amount(given.text)), Ok);
+        let curve = |term: Term| match self.0.plain(term) {
+            Some(value) if unambiguous_fraction(value, term == Term::Volatility).is_ok() => Ok(value.into()),
+            _ => self.term(term, |given| self.curve(term, given)),
+        };
         let option_type = self.term(Term::Type, |given| parse_option_type(given.text))?;
-        let (spot, strike) = (self.term(Term::Spot, amount)?, self.term(Term::Strike, amount)?);
+        let (spot, strike) = (amount(Term::Spot)?, amount(Term::Strike)?);
         let (rate, dividend_yield) = (curve(Term::Rate)?, curve(Term::DividendYield)?);
         let (volatility, quote) = match plan.unknown {
             Unknown::Price => (curve(Term::Volatility)?, Quote::Missing("no quote was asked for")),
             Unknown::Volatility => (Curve::from(0.0), self.quote(plan)?),
         };
-        let (expiry, hides_hours) = if plan.has_days {
-            self.term(Term::Days, days).map(|days| (days / DAYS_A_YEAR, days == 0.0))?
-        } else {
-            self.term(Term::Expiry, |given| self.expiry(given))?
+        let (expiry, hides_hours) = match self.0.plain(Term::Expiry) {
+            Some(years) if years < DATE_SERIALS.start => (years, false),
+            _ if plan.has_days => {
+                self.term(Term::Days, days).map(|days| (days / DAYS_A_YEAR, days == 0.0))?
+            }
+            _ => self.term(Term::Expiry, |given| self.expiry(given))?,
         };
-        let cash_dividends = self.term(Term::CashDividends, |given| self.dividends(given))?;
-        let style = self.term(Term::Style, |given| {
-            if is_nothing(given.text) { Ok(Style::default()) } else { parse_style(given.text) }
-        })?;
-        let contract = Contract {
-            option_type,
-            spot,
-            strike,
-            rate,
-            dividend_yield,
-            volatility,
-            expiry,
-            cash_dividends,
-            style,
-        };
+        let mut contract =
+            Contract { dividend_yield, ..Contract::new(option_type, spot, strike, rate, volatility, expiry) };
+        if !self.0.is_absent(Term::CashDividends) {
+            contract.cash_dividends = self.term(Term::CashDividends, |given| self.dividends(given))?;
+        }
+        if !self.0.is_absent(Term::Style) {
+            contract.style = self.term(Term::Style, style)?;
+        }
         contract.validate().map_err(|error| error.to_string())?;
         Ok(Quoted { contract, quote, hides_hours })
     }
 
     fn term<T>(&self, term: Term, parse: impl Fn(Given<'a>) -> Result<T, String>) -> Result<T, String> {
-        let given = (self.0)(term);
+        let given = self.0.given(term);
         let is_missing = given.text.is_empty() && !term.is_optional() && !term.is_market_price();
         let outcome = if is_missing { Err("is empty".to_owned()) } else { parse(given) };
         outcome.map_err(|reason| format!("{} {reason}", term.name()))
@@ -213,6 +226,10 @@ impl<'a, F: Fn(Term) -> Given<'a>> Values<F> {
     }
 }
 
+fn style(given: Given) -> Result<Style, String> {
+    if is_nothing(given.text) { Ok(Style::default()) } else { parse_style(given.text) }
+}
+
 fn days(given: Given) -> Result<f64, String> {
     match given.amount(given.text)? {
         ..0.0 => Err(format!("must not be negative, but is {}", given.text)),
@@ -264,6 +281,12 @@ impl Given<'_> {
                 "{} looks like a spreadsheet's serial number for a date; write the date as YYYY-MM-DD",
                 quoted(text)
             )),
+            Ok(_) if factor == 1.0 && text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                Err(format!(
+                    "{} is too large for years; if it is a date, write it as YYYY-MM-DD",
+                    quoted(text)
+                ))
+            }
             Ok(years) => Ok(scaled(years, factor)),
             Err(_) => Err(format!("{} is neither a number of years nor a date", quoted(text))),
         }

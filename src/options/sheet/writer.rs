@@ -134,21 +134,17 @@ impl SheetWriter {
                 lines.for_each(|line| csv::push_row(&mut out, line, |(_, entry), out| entry.push_csv(out)));
             }
             Form::Aligned | Form::Terminal => {
-                let mut texts = Cells::default();
-                names.filter(|_| is_first).for_each(|name| texts.push(&sanitize(name)));
-                lines.flatten().for_each(|(_, entry)| texts.push(&entry.display()));
-                let count = self.columns.len();
+                let (names, lines) =
+                    (names.map(sanitize), lines.map(|line| line.map(|(_, entry)| entry.display())));
                 if is_first {
-                    self.alignment =
-                        (0..count).map(|column| measure(texts.iter().skip(column).step_by(count))).collect();
+                    let texts: Vec<Vec<_>> = lines.clone().map(Iterator::collect).collect();
+                    let column = |(index, name): (usize, String)| {
+                        measure(&name, texts.iter().map(|line| &*line[index]))
+                    };
+                    self.alignment = names.clone().enumerate().map(column).collect();
+                    push_aligned(&mut out, names, &self.alignment);
                 }
-                for start in (0..texts.len()).step_by(count) {
-                    push_aligned(
-                        &mut out,
-                        (start..start + count).map(|index| texts.get(index)),
-                        &self.alignment,
-                    );
-                }
+                lines.for_each(|line| push_aligned(&mut out, line, &self.alignment));
             }
         }
         Ok(out)
@@ -168,19 +164,20 @@ fn entries<'a>(
     })
 }
 
-/// `texts` are a column's name and then its entries. Numbers go to the right.
-fn measure<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> Alignment {
-    let width = texts.clone().map(str::width).filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
-    Alignment { width, is_left: !texts.skip(1).any(is_numeral) }
+/// Numbers go to the right.
+fn measure<'a>(name: &'a str, mut texts: impl Iterator<Item = &'a str> + Clone) -> Alignment {
+    let widths = texts.clone().chain([name]).map(str::width).filter(|&width| width <= WIDEST_COLUMN);
+    Alignment { width: widths.max().unwrap_or(0), is_left: !texts.any(is_numeral) }
 }
 
 impl<'a> Entry<'a> {
     fn display(self) -> Cow<'a, str> {
-        match self {
-            Self::Input(text) if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) => text.into(),
-            Self::Input(text) => sanitize(text).into(),
-            Self::Result(cell) => cell.display().into(),
-        }
+        let text = match self {
+            Self::Input(text) => text,
+            Self::Result(Cell::Text(text)) => text,
+            Self::Result(cell) => return cell.display().into(),
+        };
+        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) { text.into() } else { sanitize(text).into() }
     }
 
     fn push_csv(self, out: &mut String) {

@@ -34,22 +34,10 @@ pub(super) struct ImpliedArgs {
     #[arg(long, value_name = "PRICE", allow_negative_numbers = true, help_heading = "Contract")]
     quote: Option<String>,
     /// With --ask, in place of --quote: their middle is the quote
-    #[arg(
-        long,
-        value_name = "PRICE",
-        allow_negative_numbers = true,
-        help_heading = "Contract",
-        conflicts_with = "quote"
-    )]
+    #[arg(long, value_name = "PRICE", help_heading = "Contract", conflicts_with = "quote")]
     bid: Option<String>,
     /// See --bid
-    #[arg(
-        long,
-        value_name = "PRICE",
-        allow_negative_numbers = true,
-        help_heading = "Contract",
-        conflicts_with = "quote"
-    )]
+    #[arg(long, value_name = "PRICE", help_heading = "Contract", conflicts_with = "quote")]
     ask: Option<String>,
     #[command(flatten)]
     contract: ContractArgs,

@@ -87,10 +87,6 @@ impl ResultsArgs {
         saved.into_iter().collect::<Result<(), _>>()?;
         Ok(printed?)
     }
-
-    pub(super) fn save(&self, charts: impl FnOnce() -> Vec<Chart>) -> Outcome {
-        self.deliver(charts, || Ok(()))
-    }
 }
 
 fn is_vtk(path: &Path) -> bool {

@@ -4,7 +4,7 @@ use crate::report::words::quoted;
 
 const MONTHS: &str = "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-/// Hours east of Greenwich. Another name, such as `ET`, leaves the offset unknown.
+/// Hours east of Greenwich. Another name, such as `ET` or `US/Eastern`, leaves the offset unknown.
 const ZONES: [(&str, i8); 12] = [
     ("z", 0),
     ("utc", 0),
@@ -234,7 +234,7 @@ fn time_of_day(text: &str) -> Option<TimeOfDay> {
     let offset = match shift.replace(':', "").parse::<i16>() {
         Ok(hours) if shift.len() <= 3 => Some(3600.0 * f64::from(hours)),
         Ok(packed) => Some(3600.0 * f64::from(packed / 100) + 60.0 * f64::from(packed % 100)),
-        Err(_) if shift.is_empty() && name.trim().bytes().all(|byte| byte.is_ascii_alphabetic()) => {
+        Err(_) if shift.is_empty() && !name.contains(|c: char| c.is_ascii_digit()) => {
             ZONES.iter().find(|zone| zone.0 == name.trim()).map(|zone| 3600.0 * f64::from(zone.1))
         }
         Err(_) => return None,

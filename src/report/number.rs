@@ -8,16 +8,18 @@ pub(crate) const POWERS_OF_TEN: [f64; 16] =
 
 /// `1.28e-04`, with this many decimals.
 pub(crate) fn scientific(value: f64, decimals: usize) -> String {
-    let power = value.abs().log10().floor();
-    let unit = POWERS_OF_TEN.get(-power as usize).filter(|_| power <= 0.0);
-    let quick = unit.and_then(|unit| quick_fixed(value * unit, decimals));
-    let (mut text, power) = match quick.filter(|text| text.trim_start_matches('-').find('.') == Some(1)) {
-        Some(text) if (value * unit.unwrap_or(&0.0)).abs() >= 1.0 => (text, power as i32),
-        _ => match format!("{value:.decimals$e}").split_once('e') {
-            Some((mantissa, power)) => (mantissa.to_owned(), power.parse().unwrap_or(0)),
-            None => return "-".to_owned(),
-        },
+    let quick = || {
+        let places = usize::try_from(-value.abs().log10().floor() as i64).ok()?;
+        // Outside this range, rounding may change the power.
+        let mantissa = Some(value * POWERS_OF_TEN.get(places)?).filter(|m| (1.0..9.5).contains(&m.abs()))?;
+        Some((quick_fixed(mantissa, decimals)?, -(places as i32)))
     };
+    let general = || {
+        let text = format!("{value:.decimals$e}");
+        let (mantissa, power) = text.split_once('e')?;
+        Some((mantissa.to_owned(), power.parse().ok()?))
+    };
+    let Some((mut text, power)) = quick().or_else(general) else { return "-".to_owned() };
     text.push_str(if power < 0 { "e-" } else { "e+" });
     push_digits(&mut text, power.unsigned_abs().into(), 2);
     text
@@ -57,7 +59,7 @@ fn push_digits(out: &mut String, mut number: u64, fewest: usize) {
     while number > 0 {
         (digits[count], number, count) = (b'0' + (number % 10) as u8, number / 10, count + 1);
     }
-    digits[..count.max(fewest)].iter().rev().for_each(|&digit| out.push(char::from(digit & 0x7f)));
+    digits[..count.max(fewest)].iter().rev().for_each(|&digit| out.push(char::from(digit)));
 }
 
 /// This many significant digits, in scientific form only when very large or small.

@@ -47,6 +47,17 @@ fn strikes_in_cents_or_thousandths_name_their_factor() {
 }
 
 #[test]
+fn a_market_s_chain_is_held_to_what_markets_list() {
+    let implied = |spot, rows: &str| {
+        run(&format!("implied - --type put --rate 0 --spot {spot}"), format!("strike,expiry,bid,ask\n{rows}"))
+    };
+    implied("52", "50,7,1,2\n55,7,4,5\n").assert_refused("--column days=expiry");
+    implied("3", "250,1,0.1,0.2\n300,1,0.3,0.4\n").assert_refused("--scale strike=0.01,");
+    implied("5200", "50,1,1,2\n52.5,1,3,4\n").assert_refused("--scale strike=100,");
+    assert_eq!(implied("52", "50,1,1,2\n55,2,6,7\n").status, 0);
+}
+
+#[test]
 fn volumes_and_percentages_are_not_taken_for_volatilities() {
     let flags = "--expiry 1 --rate 0 --strike 50";
     let volume = price("Vol", "2 0 1 4", flags);

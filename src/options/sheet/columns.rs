@@ -304,10 +304,12 @@ impl<'a> Finder<'a> {
 
     fn doubt(&self, indices: &ByTerm<Option<usize>>) -> Option<String> {
         let unscaled = |term: Term| indices[term as usize].filter(|_| self.reading.scale(term).is_none());
+        let is_listed = units::is_listed(&self.headings);
         let volume = unscaled(Term::Volatility).filter(|&index| self.is_volume(index));
         let days = || {
-            unscaled(Term::Expiry)
-                .and_then(|i| units::days_doubt(&self.names[i], &self.headings[i], &self.profiles[i]))
+            unscaled(Term::Expiry).and_then(|i| {
+                units::days_doubt(&self.names[i], &self.headings[i], &self.profiles[i], is_listed)
+            })
         };
         let strikes = || {
             let index = unscaled(Term::Strike).filter(|_| self.reading.scale(Term::Spot).is_none())?;
@@ -321,7 +323,7 @@ impl<'a> Finder<'a> {
                 .for_each(|spot| spots.add(spot));
             let is_deliberate = self.reading.unknown == Unknown::Price
                 && self.headings[index].rank(Term::Strike) == Some(Rank::Own);
-            units::strike_doubt(&self.names[index], is_deliberate, &self.profiles[index], &spots)
+            units::strike_doubt(&self.names[index], &self.profiles[index], &spots, is_listed, is_deliberate)
         };
         volume.map(|index| units::volume_doubt(&self.names[index])).or_else(days).or_else(strikes)
     }

@@ -13,8 +13,9 @@ use crate::report::words::quoted;
 const LARGEST_STRIKE_RATIO: f64 = 30.0;
 /// Strikes in cents or in thousandths are at least this large.
 const SMALLEST_SCALED_STRIKE: f64 = 500.0;
-/// Listed options run for less than this many years.
-const LONGEST_LISTED: f64 = 10.0;
+/// In years: the longest expiry of most listed options, and the longest that is usual in a study.
+const LONGEST_LISTED: f64 = 3.0;
+const LONGEST_USUAL: f64 = 10.0;
 
 /// Spreadsheets store the days of the years 1954 to 2119 as these numbers.
 pub(super) const DATE_SERIALS: std::ops::Range<f64> = 20_000.0..80_000.0;
@@ -47,18 +48,22 @@ pub(super) fn largest_among_percentages(term: Term) -> f64 {
     (if term == Term::Volatility { LARGEST_VOLATILITY } else { LARGEST_RATE }) / 5.0
 }
 
+/// Whether the columns are those of a market's quotes, and so of listed options.
+pub(super) fn is_listed(headings: &[Heading]) -> bool {
+    headings.iter().any(|heading| {
+        heading.term.is_some_and(|(term, rank)| matches!(term, Term::Bid | Term::Ask) || rank == Rank::Hint)
+            || heading.key.starts_with("openint")
+            || heading.key == "oi"
+    })
+}
+
 /// Whether a column `Vol` counts the contracts traded.
 pub(super) fn is_volume(heading: &Heading, profile: &Profile, headings: &[Heading]) -> bool {
-    let is_market = |other: &Heading| {
-        other.term.is_some_and(|(term, rank)| matches!(term, Term::Bid | Term::Ask) || rank == Rank::Hint)
-            || other.key.starts_with("openint")
-            || other.key == "oi"
-    };
     heading.key == "vol"
         && !heading.is_percent
         && profile.is_whole()
         && headings.iter().all(|other| other.key != "volume")
-        && (headings.iter().any(is_market) || (profile.numbers.count >= 3 && profile.numbers.most >= 2.0))
+        && (is_listed(headings) || (profile.numbers.count >= 3 && profile.numbers.most >= 2.0))
 }
 
 pub(super) fn volume_doubt(name: &str) -> String {
@@ -70,13 +75,19 @@ pub(super) fn volume_doubt(name: &str) -> String {
 }
 
 /// Why the expiries look like days.
-pub(super) fn days_doubt(name: &str, heading: &Heading, profile: &Profile) -> Option<String> {
+pub(super) fn days_doubt(
+    name: &str,
+    heading: &Heading,
+    profile: &Profile,
+    is_listed: bool,
+) -> Option<String> {
     let Numbers { count, least, most, strange_as_years: strange, .. } = profile.numbers;
-    let looks_like_days = if heading.rank(Term::Expiry) == Some(Rank::Own) {
-        profile.is_whole() && strange >= 2 && least < most
-    } else {
-        (profile.is_whole() && (strange > 0 || least > LONGEST_LISTED))
-            || (2 * strange > count && most > 3.0 * LONGEST_LISTED)
+    let looks_like_days = match (profile.is_whole(), heading.rank(Term::Expiry)) {
+        (true, _) if is_listed => most > LONGEST_LISTED,
+        (true, Some(Rank::Own)) => strange >= 2,
+        (true, _) => strange > 0 || least > LONGEST_USUAL,
+        (false, Some(Rank::Own)) if !is_listed => false,
+        (false, _) => 2 * strange > count,
     };
     // A spreadsheet's serial numbers for dates get their own message, row by row.
     (looks_like_days && !heading.says_years && least < DATE_SERIALS.start).then(|| {
@@ -91,22 +102,26 @@ pub(super) fn days_doubt(name: &str, heading: &Heading, profile: &Profile) -> Op
     })
 }
 
-/// Why the strikes look like cents or thousandths. A lone strike under its own name may be meant as it is.
+/// Why the strikes look like cents or thousandths, or the spot does. `is_deliberate` excuses a lone strike.
 pub(super) fn strike_doubt(
     name: &str,
-    is_deliberate: bool,
     strikes: &Profile,
     spots: &Numbers,
+    is_listed: bool,
+    is_deliberate: bool,
 ) -> Option<String> {
     let ratio = strikes.numbers.geometric_mean() / spots.geometric_mean();
     let Numbers { least, most, .. } = strikes.numbers;
-    let is_scaled = strikes.is_whole()
-        && ratio > LARGEST_STRIKE_RATIO
-        && least >= SMALLEST_SCALED_STRIKE.max(spots.least * LARGEST_STRIKE_RATIO / 3.0)
-        && !(is_deliberate && least == most);
+    // Even the lowest strike must be far out, or the column may only have a wide range.
+    let is_far = ratio > LARGEST_STRIKE_RATIO && least > spots.least * LARGEST_STRIKE_RATIO / 3.0;
+    let is_scaled = if is_listed {
+        is_far || ratio < LARGEST_STRIKE_RATIO.recip()
+    } else {
+        is_far && strikes.is_whole() && least >= SMALLEST_SCALED_STRIKE && !(is_deliberate && least == most)
+    };
     is_scaled.then(|| {
         format!(
-            "the strikes in the column {} are about {} times the spot, so they look like cents or thousandths; \
+            "the strikes in the column {} are about {} times the spot, so the two seem to be in different units; \
              give --scale strike={}, or --scale strike=1 if they are meant",
             quoted(name),
             short(ratio, 2),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap::Args;
 
 use super::output::{Format, print_json, print_table, progress_bar, tell, to_stdout};
-use super::problem_args::ProblemArgs;
+use super::problem_args::{ProblemArgs, set_up};
 use super::results_args::{ResultsArgs, check_results};
 use super::{Failure, Outcome};
 use crate::config::Setup;
@@ -39,7 +39,11 @@ fn tolerance(text: &str) -> Result<f64, String> {
 }
 
 pub(super) fn run(args: &SolveArgs) -> Outcome {
-    let (source, setup) = args.problem.open()?;
+    let source = args.problem.source()?;
+    if source.is_plane() {
+        return super::plane::solve(&source, args.tolerance, !args.no_estimate, &args.results);
+    }
+    let setup = set_up(&source)?;
     args.results.check()?;
     let is_sized =
         source.overrides.iter().any(|set| set.starts_with("grid.nx=") || set.starts_with("grid.nt="));

@@ -1,7 +1,10 @@
 //! Nodes placed by a spacing function.
 
 use super::band::MIN_PIECE;
-use super::nodes::cell;
+use super::nodes::{cell, uniform};
+
+/// A one-sided row's innermost cell over its outermost. Its diagonal entry changes sign near 0.4.
+const LEAST_END_RATIO: f64 = 0.8;
 
 /// The wanted size of a cell, up to a factor, as a piecewise linear function of `x`.
 ///
@@ -82,9 +85,20 @@ impl Spacing {
             nodes.extend((1..share).map(|k| self.place(counts[piece] + stride * k as f64)));
             joints.push(nodes.len());
             nodes.push(ends[piece + 1]);
+            let last = nodes.len() - 1;
+            even_out_end(&mut nodes[last - share..][..=MIN_PIECE], false);
+            even_out_end(&mut nodes[last - MIN_PIECE..], true);
         }
         joints.pop();
         (nodes, joints)
+    }
+}
+
+/// Spaces the nodes of a one-sided row evenly, if its cells shrink away from the piece's end too fast.
+fn even_out_end(row: &mut [f64], ends_last: bool) {
+    let cells = [row[1] - row[0], row[MIN_PIECE] - row[MIN_PIECE - 1]];
+    if cells[usize::from(!ends_last)] < LEAST_END_RATIO * cells[usize::from(ends_last)] {
+        row.copy_from_slice(&uniform((row[0], row[MIN_PIECE]), MIN_PIECE));
     }
 }
 
@@ -108,8 +122,8 @@ mod tests {
 
     #[test]
     fn a_size_in_proportion_to_x_gives_a_geometric_sequence() {
-        let (nodes, _) = Spacing::new(vec![1.0, 5.0, 256.0], vec![1.0, 5.0, 256.0], 1.0).nodes(&[], 8);
-        assert!(nodes.iter().zip(0..).all(|(x, k)| (x / 2f64.powi(k) - 1.0).abs() < 1e-14), "{nodes:?}");
+        let (nodes, _) = Spacing::new(vec![1.0, 5.0, 256.0], vec![1.0, 5.0, 256.0], 1.0).nodes(&[], 160);
+        assert!(nodes.iter().zip(0..).all(|(x, k)| (x / (f64::from(k) / 20.0).exp2() - 1.0).abs() < 1e-14), "{nodes:?}");
     }
 
     #[test]

@@ -9,7 +9,7 @@ use super::settings::{Fit, Start};
 use super::space::Space;
 use super::system::System;
 use super::warnings::Incident;
-use super::{Event, PHASES, Position, SolveError, Solver, correction, resolution, start};
+use super::{Event, PHASES, Position, SolveError, Solver, correction, idle, resolution, start};
 use crate::numerics::timeline::{Formula, HISTORY};
 
 /// Newton's method has failed if it needs more steps than this.
@@ -217,7 +217,7 @@ impl Solver {
     fn locate(&mut self, phase: usize) {
         self.work.locate(self.plan.fit, phase);
         if !self.work.space.stage.is_tailored && !self.work.log.records.is_empty() {
-            self.penalty.drop_idle_edges(&self.system, &mut self.work);
+            idle::drop_idle_edges(&self.system, &self.penalty, &mut self.work);
         }
     }
 

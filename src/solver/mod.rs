@@ -12,6 +12,7 @@ mod forced;
 pub(crate) mod front;
 pub(crate) mod grid;
 mod history;
+mod idle;
 pub(crate) mod locate;
 mod log;
 pub(crate) mod model;

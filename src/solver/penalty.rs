@@ -1,11 +1,8 @@
 //! One penalty iteration for the paper's (48): solve with the present set, then take the next from the result.
 
-use std::ops::Range;
-
 use ndarray::Array1;
 
 use super::error::SolveError;
-use super::front::Front;
 use super::log::{Outcome, Record, Rule};
 use super::newton::Tangents;
 use super::phase::Phase;
@@ -13,16 +10,13 @@ use super::system::System;
 use crate::numerics::band::ROW_WIDTH;
 use crate::numerics::lu::{Lu, ZeroPivot};
 use crate::numerics::vector::Contiguous;
-use crate::problem::{Contact, Side};
+use crate::problem::Contact;
 
 /// The default penalty, over the row's diagonal.
 const RELATIVE_PENALTY: f64 = 1e13;
 
 /// A node changes sides only for more than this part of the values around it.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
-
-/// A contact is idle if it would bend `V` by less than this part of its range over the whole domain.
-const IDLE_LOAD: f64 = 1e-6;
 
 /// An end is in its neighbour's contact if its gap is below this part of the neighbour's load.
 const END_SLACK: f64 = 0.01;
@@ -110,7 +104,9 @@ impl Penalty {
             return Ok(outcome);
         }
         // With other tangents, a set that comes back is no cycle.
-        phase.log.forget_sets();
+        if phase.log.rule != Rule::Predicting {
+            phase.log.forget_sets();
+        }
         self.newton_steps += 1;
         Ok(Outcome::Changed)
     }
@@ -137,6 +133,7 @@ impl Penalty {
             let reached = first.saturating_sub(ROW_WIDTH)..(last + ROW_WIDTH).min(set.len());
             reached.for_each(|j| gap[j] -= system.matrix.row_times(j, values));
         }
+        system.keep_obstacle_slopes(set, gap);
         self.lu.solve(gap);
         let mut total = 0.0;
         for (((value, gap), contact), (&lower, &upper)) in
@@ -158,7 +155,7 @@ impl Penalty {
     /// How far a penalised node would move off the obstacle without the penalty.
     ///
     /// In a contact it is negative, and about `h^2 G''` in size: the node's *load*.
-    fn lift(&self, system: &System, gap: &[f64], node: usize) -> f64 {
+    pub fn lift(&self, system: &System, gap: &[f64], node: usize) -> f64 {
         gap[node]
             * (1.0 + Self::strength_at(self.strength, system, node) / system.matrix.diagonal(node).abs())
     }
@@ -217,7 +214,7 @@ impl Penalty {
             let (run, false) = log.changes[index].clone() else { continue };
             for (edge, inwards) in [(run.start, 1), (run.end - 1, -1)] {
                 let at = |depth: isize| edge.checked_add_signed(inwards * depth).filter(|&j| j < set.len());
-                if at(-1).is_none_or(|outside| solved[outside].is_some()) {
+                if at(-1).is_none_or(|outside| solved[outside].is_some()) || mesh.pieces.is_joint(edge) {
                     continue;
                 }
                 let (mut pull, mut depth) = (0.0, 0);
@@ -225,7 +222,11 @@ impl Penalty {
                 while let Some(j) =
                     at(depth).filter(|&j| solved[j] == solved[edge] && (pull > 0.0 || depth < 2))
                 {
-                    pull += self.lift(system, gap.flat(), j) / mesh.width(j);
+                    if mesh.pieces.is_joint(j) && depth > 0 {
+                        pull = 0.0;
+                        break;
+                    }
+                    pull += self.lift(system, gap.flat(), j) * system.matrix.diagonal(j).abs() * mesh.width(j);
                     depth += 1;
                 }
                 // If the whole contact cannot balance the pull, half of it stays, to keep the matrix regular.
@@ -235,39 +236,6 @@ impl Penalty {
                         log.change(record, j, false, 0.0);
                     }
                 }
-            }
-        }
-    }
-
-    /// Drops the edges of any contact that bears next to no load, as where `V` and the obstacle both die away.
-    pub fn drop_idle_edges(&self, system: &System, phase: &mut Phase) {
-        if phase.fronts.iter().all(Front::is_located) {
-            return;
-        }
-        let (space, gap) = (&system.space, phase.gap.flat());
-        let core = phase.values.flat()[space.core.clone()].iter();
-        let (lowest, highest) = core.fold((f64::MAX, f64::MIN), |(low, high), &v| (v.min(low), v.max(high)));
-        let is_idle = |run: Range<usize>| {
-            run.filter(|j| (1..space.last()).contains(j)).all(|j| {
-                let cells = ((space.stage.core.1 - space.stage.core.0) / space.mesh.width(j)).max(1.0);
-                // The part of the diagonal that is not the time formula's.
-                let share = 1.0 - system.formula.weights[0] / system.matrix.diagonal(j);
-                self.lift(system, gap, j).abs() * cells * cells
-                    <= IDLE_LOAD * (highest - lowest) * share.abs()
-            })
-        };
-        let (fronts, mut index) = (&mut phase.fronts, 0);
-        while let Some(front) = fronts.get(index) {
-            let closing = fronts.get(index + 1).filter(|_| front.penalty_side == Side::Right);
-            let edges = index..index + 1 + usize::from(closing.is_some());
-            let run = match front.penalty_side {
-                Side::Left => 0..front.edge + 1,
-                Side::Right => front.edge..closing.map_or(gap.len(), |closing| closing.edge + 1),
-            };
-            if !fronts[edges.clone()].iter().any(Front::is_located) && is_idle(run) {
-                fronts.drain(edges);
-            } else {
-                index = edges.end;
             }
         }
     }

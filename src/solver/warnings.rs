@@ -15,7 +15,8 @@ pub struct Warning {
     /// A fixed name for the kind: `correction_skipped`, `correction_lowered`, `boundary_not_found`,
     /// `iteration_cap`, `penalty_cycle`, `indefinite_system`, `drift_unresolved`,
     /// `initial_below_obstacle`, `initial_above_obstacle`, `unstable_start`, `crossing_repair_lowered`,
-    /// `newton_failed`, `break_unresolved`, `estimate_unreliable` or `tolerance_missed`.
+    /// `newton_failed`, `break_unresolved`, `estimate_unreliable` or `tolerance_missed`; in the plane also
+    /// `linear_solve`, `not_settled`, `contact_at_kink`, `rough_data` or `singular_corner`.
     pub code: &'static str,
     /// Where, how often and why, in words.
     pub message: String,

@@ -43,7 +43,7 @@ pub(super) fn run(args: &ConvergeArgs) -> Outcome {
             "the finest of {levels} grids is past a limit, so ask for fewer --levels: {error}"
         )));
     }
-    let mut study = Convergence::new(&setup);
+    let mut study = Convergence::new(&setup).suited_to_drift();
     let solved = fill(&mut study, &source, &setup, &ladder);
 
     // If a fine grid fails, the coarser ones are still worth printing.

@@ -44,9 +44,29 @@ fn without_a_reference_changes_are_labelled_as_changes() {
 
 #[test]
 fn a_reference_made_stale_is_not_used() {
-    let ran = run("converge american-put --levels 2 --set option.volatility=0.3");
-    assert!(ran.stderr.contains("option.volatility changed the problem"), "{}", ran.stderr);
+    let ran = run("converge oxygen --levels 2 --set source=-1.1");
+    assert!(ran.stderr.contains("equation.source changed the problem"), "{}", ran.stderr);
     assert!(!ran.success().contains("error"));
+}
+
+#[test]
+fn the_papers_tables_stand_beside_ours_while_the_problem_is_the_papers() {
+    let rows = json("converge obstacle --levels 2");
+    assert_eq!(column(&rows, 4, "published_error"), [2.07e-6, 5.68e-8]);
+    assert_eq!(column(&rows, 2, "published_boundary_error"), [2.20e-3, 2.51e-4]);
+    let text = |line: &str| run(line).success().replace('\n', " ");
+    let ours = text("converge obstacle --levels 2 --set fit=constrained");
+    for words in ["Phase 1 agrees with the paper", "Phase 4 differs", "departs from the paper in solver.fit"]
+    {
+        assert!(ours.contains(words), "{ours}");
+    }
+    assert!(ours.contains("phase 4 puts the free boundary at x = "), "{ours}");
+    assert!(!text("converge obstacle --levels 2 --set reaction=-2").contains("Beside the paper"));
+    for preset in ["moving-boundary", "american-put", "american-put-volatile"] {
+        let rows = json(&format!("converge {preset} --levels 1"));
+        let [ours, paper] = ["error", "published_error"].map(|name| number(&column(&rows, 1, name)[0]));
+        assert_close(&[ours / paper], &[1.0], 0.1);
+    }
 }
 
 #[test]

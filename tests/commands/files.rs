@@ -1,6 +1,6 @@
 //! Problem files as people save them.
 
-use crate::support::{assert_close, number, numbers, run_beside};
+use crate::support::{assert_close, number, numbers, run, run_beside, run_in};
 
 const EQUATION: &str = include_str!("fixtures/format-1.toml");
 const OPTION: &str = include_str!("fixtures/format-1-option.toml");
@@ -48,5 +48,43 @@ fn the_examples_in_the_reference_page_solve() {
     assert_eq!(files.len(), 4);
     for file in files {
         assert!(run_beside(&[("a.toml", file.as_bytes())], "solve a.toml").success().contains("phase"));
+    }
+}
+
+#[test]
+fn a_data_file_is_read_beside_its_problem_however_it_was_saved() {
+    // V'' = -x has V = x (4 - x^2) / 6, which stays above the obstacle.
+    let problem = "parameters.load.file = 'load.csv'
+        equation = { diffusion = 1, source = 'load', obstacle = -1 }
+        domain = { from = 0, to = 2, left = { value = 0 }, right = { value = 0 } }";
+    let solve = |data: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let inner = folder.path().join("inner");
+        std::fs::create_dir(&inner).unwrap();
+        std::fs::write(inner.join("a.toml"), problem).unwrap();
+        std::fs::write(inner.join("load.csv"), data).unwrap();
+        run_in(folder.path(), "solve inner/a.toml --nx 20 --format json")
+    };
+    for data in
+        ["0,0\n0.5,0.5\n2,2", "\u{feff}x;load\r\n0;0\r\n0,5;0,5\r\n2;2\r\n", "x\tload\n0\t0\n\n2\t2e0\n"]
+    {
+        assert_close(&[number(&solve(data).json()["phases"][3]["probes"][0]["value"])], &[0.5], 1e-12);
+    }
+    solve("0,0\n2,2\n1,1").refused("a.toml:1: parameters.load: the data in `load.csv` must be sorted");
+    solve("x,load\n0,0\n1,none\n2,2").refused("load.csv: line 3");
+    solve(&(0..=10_000).map(|k| format!("{k},1\n")).collect::<String>()).refused("the limit is 10000");
+}
+
+#[test]
+fn the_gallery_has_a_picture_of_each_preset_that_it_names() {
+    let pictures = include_str!("../../docs/gallery.md").split("](gallery/").skip(1);
+    let names: Vec<&str> = pictures.map(|rest| rest.split(".svg").next().unwrap()).collect();
+    assert!(names.len() >= 6);
+    for name in names {
+        let file = run(&format!("presets {name}")).success();
+        let title = file.split('"').nth(1).unwrap();
+        let picture =
+            std::fs::read_to_string(format!("{}/docs/gallery/{name}.svg", env!("CARGO_MANIFEST_DIR")));
+        assert!(picture.unwrap().contains(title.split(':').next().unwrap()), "{name}");
     }
 }

@@ -5,6 +5,7 @@
 mod accuracy;
 mod bad_input;
 mod converge;
+mod estimate;
 mod files;
 mod output;
 mod support;

@@ -11,8 +11,8 @@ fn every_preset_solves_the_same_from_its_printed_file() {
     assert_eq!(presets[0]["name"], "american-put");
     for name in presets.as_array().unwrap().iter().map(|preset| preset["name"].as_str().unwrap()) {
         let file = run(&format!("presets {name}")).success();
-        let copy = run_beside(&[("a.toml", file.as_bytes())], "solve a.toml --nx 80 --format json").json();
-        assert_eq!(copy, json(&format!("solve {name} --nx 80")), "{name}");
+        let copy = run_beside(&[("a.toml", file.as_bytes())], "solve a.toml --nx 64 --format json").json();
+        assert_eq!(copy, json(&format!("solve {name} --nx 64")), "{name}");
     }
 }
 

@@ -31,6 +31,10 @@ fn every_file_in_presets_is_built_in_and_its_reference_fits() {
     let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("presets")).unwrap();
     assert_eq!(files.count(), presets().len());
     for preset in presets() {
+        if source(preset.name, &[]).is_plane() {
+            source(preset.name, &[]).plane_setup().unwrap();
+            continue;
+        }
         assert_eq!(setup(preset.name, &[]).notes, [""; 0], "{}", preset.name);
         assert!(knows(preset.name, &[]).0, "{}", preset.name);
     }
@@ -149,4 +153,30 @@ fn a_contract_comes_back_from_its_file() {
     let setup = Source::from_contract(&contract).setup().unwrap();
     assert_eq!(setup.contract(), Some(&contract));
     assert_eq!((setup.settings.nx, setup.settings.nt, setup.settings.grid), (200, 64, Some(Grid::Following)));
+}
+
+#[test]
+fn an_option_that_ends_early_has_the_values_of_that_time() {
+    let overrides = ["rate=0.3:0.02 0.8:0.06 1:0.04", "cash_dividends=0.2:3 0.7:2", "expiry=1", "nt=64"];
+    let whole = setup("american-put-dividends", &overrides);
+    let mut solver = whole.solver().unwrap();
+    while solver.time() < 0.55 {
+        solver.finish_step().unwrap();
+    }
+    let mut short = whole.until(solver.time()).solver().unwrap();
+    short.run().unwrap();
+    let [long, short] = [solver, short].map(|solver| solver.phase(4).unwrap().read(100.0).unwrap().value);
+    assert!((long - short).abs() < 2e-3, "{long} {short}");
+}
+
+#[test]
+fn published_tables_go_with_the_problem() {
+    let has_tables = |source: Source| source.setup().unwrap().published.is_some();
+    assert!(has_tables(source("obstacle", &["fit=constrained", "nx=60"])));
+    assert!(!has_tables(source("obstacle", &["reaction=-2"])));
+    let edited = |old, new| Source::from_text("copy", preset("obstacle").unwrap().text.replace(old, new));
+    assert!(
+        has_tables(edited("nx = 120\n", "nx = 60\n"))
+            && !has_tables(edited("reaction = -1", "reaction = -2"))
+    );
 }

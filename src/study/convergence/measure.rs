@@ -85,8 +85,8 @@ fn column(grids: &[(Rung, [Entry; 4])], phase: usize, is_known: bool) -> Vec<Ent
         }
         let pair = before.into_iter().chain([(rung.size, entry)]);
         let order = fitted_order(pair.filter_map(|(size, entry)| Some((size, entry.error?))));
-        // Even phase 1 falls at second order, or at fourth with no boundary, until rounding stops it.
-        let least_order = if rung.has_boundary { 1.5 } else { 3.0 };
+        // Until rounding stops it, an error falls at fourth order, or at second before a boundary is corrected.
+        let least_order = if rung.has_boundary && phase <= 2 { 1.5 } else { 3.3 };
         let has_stalled = before.is_some_and(|(_, last)| last.is_rounding)
             || order.is_some_and(|order| order < least_order);
         let bound = if has_stalled { rung.rounding_bound } else { rounding_bound(0, 0) };

@@ -55,7 +55,6 @@ impl Level {
 #[derive(Clone, Debug)]
 pub(crate) struct Convergence {
     setup: Setup,
-    /// The file names no kind of grid, and a uniform one would not resolve its drift.
     is_made_adaptive: bool,
     levels: Vec<Level>,
     /// For each phase on the last grid, `(x, V)` at the nodes that count.
@@ -64,12 +63,15 @@ pub(crate) struct Convergence {
 
 impl Convergence {
     pub(crate) fn new(setup: &Setup) -> Self {
-        let mut setup = setup.clone();
-        let is_made_adaptive = setup.settings.grid.is_none() && has_strong_drift(&setup);
-        if is_made_adaptive {
-            setup.settings.grid = Some(Grid::Adaptive);
+        Self { setup: setup.clone(), is_made_adaptive: false, levels: Vec::new(), last_solutions: Vec::new() }
+    }
+
+    /// On adaptive grids, if the file names no kind and the drift is too strong for a uniform one.
+    pub(crate) fn suited_to_drift(mut self) -> Self {
+        if self.setup.settings.grid.is_none() && has_strong_drift(&self.setup) {
+            (self.setup.settings.grid, self.is_made_adaptive) = (Some(Grid::Adaptive), true);
         }
-        Self { setup, is_made_adaptive, levels: Vec::new(), last_solutions: Vec::new() }
+        self
     }
 
     /// The run to [`push`](Self::push) for a grid of this size, at its start.
@@ -146,10 +148,7 @@ impl Convergence {
 
 /// Whether the first step on the coarsest grid warns of its drift.
 fn has_strong_drift(setup: &Setup) -> bool {
-    /// A finer grid would keep the user waiting.
-    const LARGEST_TRIAL: usize = 5000;
-    let (nx, nt) = setup.ladder(Some(1))[0];
-    setup.solver_on((nx.min(LARGEST_TRIAL), nt)).is_ok_and(|mut solver| {
+    setup.solver_on(setup.ladder(Some(1))[0]).is_ok_and(|mut solver| {
         solver.finish_step().is_ok()
             && solver.warnings().iter().any(|warning| warning.code == "drift_unresolved")
     })

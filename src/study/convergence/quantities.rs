@@ -4,6 +4,9 @@ use super::measure::{Entry, Measure, Rung, rounding_bound};
 use super::{Convergence, Level, Quantity};
 use crate::study::outcome::{PHASES, farthest, probe_name};
 
+/// A boundary comes from the slope of a fit, which magnifies the rounding of its values about this much.
+const BOUNDARY_ROUNDING: f64 = 10.0;
+
 impl Convergence {
     /// Whether the reference has the quantity's true value.
     pub(super) fn is_known(&self, quantity: Quantity) -> bool {
@@ -31,7 +34,7 @@ impl Convergence {
                 size: self.size(level.nx, level.nt),
                 cumulative_iterations: PHASES.map(|phase| level.cumulative_iterations(phase)),
                 work: level.nx as f64,
-                unit: if quantity == Quantity::Boundary { place } else { value },
+                unit: if quantity == Quantity::Boundary { BOUNDARY_ROUNDING * place } else { value },
                 rounding_bound: rounding_bound(level.nx, level.nt.unwrap_or(0)),
                 has_boundary: level.phases.iter().any(|phase| !phase.boundaries.is_empty()),
             };

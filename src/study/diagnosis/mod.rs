@@ -4,6 +4,8 @@
 //! stands in for the true solution, and then with one setting changed at a time. The change that lowers the
 //! error names the cause, so every proposal has been tried. `[reference]` is never read.
 
+mod finding;
+mod grid;
 mod kinks;
 mod symptoms;
 #[cfg(test)]

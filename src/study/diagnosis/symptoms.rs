@@ -126,3 +126,21 @@ impl Trials<'_> {
         Some(moves.max()? as f64 / (step - earlier.position().step) as f64)
     }
 }
+
+pub(super) fn kinks_sentence(kinks: &[f64]) -> String {
+    let places: Vec<String> = kinks.iter().take(4).map(|&x| short(x, 6)).collect();
+    format!("The data have a kink or a jump at x = {}, and stencils reach across it.", places.join(", "))
+}
+
+pub(super) fn crossing_sentence(trials: &Trials) -> Option<String> {
+    Some(format!("The boundary passes {} nodes in a step.", short(trials.cells_per_step()?, 2)))
+}
+
+pub(super) fn start_sentence(trials: &Trials, (step, error): (usize, f64)) -> String {
+    match trials.is_at_start() {
+        true => {
+            format!("At step {step}, V still changes over lengths and times that the grid does not resolve.")
+        }
+        false => format!("The error is already {} at step {step}.", short(error, 2)),
+    }
+}

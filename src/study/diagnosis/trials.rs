@@ -137,6 +137,11 @@ impl<'a> Trials<'a> {
         self.run.phase(number).map_or(f64::NAN, |phase| self.difference(&phase, &self.fine).size)
     }
 
+    /// Whether the step that is judged is among the first of a moving problem, with most still to come.
+    pub(super) fn is_at_start(&self) -> bool {
+        !self.run.is_stationary() && self.run.position().step <= self.run.steps() / START
+    }
+
     /// The last step of the run's start, and the error there.
     pub(super) fn error_at_start(&self) -> Option<(usize, f64)> {
         let step = (self.run.steps() / START).max(LEAST_STEPS);

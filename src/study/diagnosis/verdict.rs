@@ -2,37 +2,21 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::symptoms::PECLET_LIMIT;
+use super::finding::{CLEAR_GAIN, Finding, LOW_ORDER_GAIN, REPAIR, WELL};
+use super::grid;
+use super::symptoms::{crossing_sentence, kinks_sentence, start_sentence};
 use super::trials::{Failure, Trial, Trials, advance, last_phase};
 use super::{Cause, Diagnosis};
+use crate::Fit;
 use crate::config::Source;
 use crate::report::number::{exact, short};
 use crate::solver::settings::Settings;
 use crate::study::convergence::rounding_bound;
-use crate::{Fit, Grid};
-
-/// A setting is to blame if changing it lowers the error this many times. Less can be luck in where nodes fall.
-const CLEAR_GAIN: f64 = 2.5;
-/// The search for a cure ends at this gain, which is more than doubling gives at second order.
-const GOOD_GAIN: f64 = 5.0;
-/// A doubling that gains less than this is below third order.
-const LOW_ORDER_GAIN: f64 = 8.0;
-/// Up to this error, relative to the largest `|V|`, a run without symptoms is well.
-const WELL: f64 = 1e-6;
-/// Up to this one, symptoms do not matter.
-const HARMLESS: f64 = 1e-9;
-
-/// A cause, what was seen of it, and the trial that cures it.
-struct Finding {
-    cause: Cause,
-    seen: Vec<String>,
-    cure: Option<Trial>,
-}
 
 pub(super) fn of(trials: &Trials) -> Diagnosis {
     let kinks = trials.unknown_kinks();
     let finding = rounding(trials).or_else(|| harmful_setting(trials, &kinks));
-    let Finding { cause, seen, cure } = finding.unwrap_or_else(|| grid(trials, &kinks));
+    let Finding { cause, seen, cure } = finding.unwrap_or_else(|| grid::examine(trials, &kinks));
     let mut evidence = vec![error_sentence(trials, cause)];
     evidence.extend(seen);
     evidence.extend(
@@ -127,19 +111,23 @@ fn harmful_setting(trials: &Trials, kinks: &[f64]) -> Option<Finding> {
     let mismatch = trials.jump_mismatch();
     // The paper's fit is a choice, and at fault only where it fails.
     let blames_fit = mismatch.is_some() || trials.error.size > WELL * trials.scale();
+    let unused = (2..).zip(own.jumps).filter(|&(_, is_used)| !is_used);
+    let jumps = unused.map(|(order, _)| format!("solver.jump{order}=true")).collect::<Vec<_>>().join(" ");
+    // Another end moves all nodes, which may gain by chance. The end is at fault only if the error lies there.
+    let is_cut_short = own.spot_max.is_some_and(|end| trials.error.x > 0.9 * end);
     let suspects = [
         (own.penalty.is_some(), Cause::WeakPenalty, "solver.penalty="),
         (!kinks.is_empty(), Cause::Kink, &breaks),
-        (moves && own.crossing_repair != Some(true), Cause::GridCrossing, "solver.crossing_repair=true"),
+        (moves && own.crossing_repair != Some(true), Cause::GridCrossing, REPAIR),
         (moves && own.crossing_repair != Some(false), Cause::GridCrossing, "solver.crossing_repair=false"),
         (moves && own.clock != usual.clock, Cause::UnresolvedStart, "grid.clock=quadratic"),
         (moves && own.start != usual.start, Cause::UnresolvedStart, "solver.start=bdf"),
         (moves && own.skip_steps.is_some(), Cause::Setting, "solver.skip_steps="),
-        (own.jumps != usual.jumps, Cause::Setting, "solver.jump2= solver.jump3= solver.jump4="),
+        (own.jumps != usual.jumps, Cause::Setting, &jumps),
         (own.fit_nodes.is_some(), Cause::TooFewNodes, "solver.fit_nodes="),
         (own.skip_nodes.is_some(), Cause::Setting, "solver.skip_nodes="),
         (own.max_iterations.is_some(), Cause::Setting, "solver.max_iterations="),
-        (own.spot_max.is_some(), Cause::Setting, "grid.spot_max="),
+        (is_cut_short, Cause::Setting, "grid.spot_max="),
         (
             blames_fit && own.fit.is_some_and(|fit| fit != Fit::Constrained),
             Cause::JumpMismatch,
@@ -155,92 +143,20 @@ fn harmful_setting(trials: &Trials, kinks: &[f64]) -> Option<Finding> {
         Cause::WeakPenalty => (cause, Some(trials.penetration())),
         Cause::Kink => (cause, trials.kink_in_fit(kinks).or_else(|| Some(kinks_sentence(kinks)))),
         Cause::GridCrossing => (cause, crossing_sentence(trials)),
-        Cause::UnresolvedStart => (cause, trials.error_at_start().map(start_sentence)),
+        Cause::UnresolvedStart => (cause, trials.error_at_start().map(|error| start_sentence(trials, error))),
         Cause::TooFewNodes => match own.fit_nodes.filter(|&count| count < 5) {
             Some(count) => (cause, Some(format!("A fit through {count} nodes cannot give all three jumps."))),
             None => (Cause::Setting, None),
         },
         Cause::JumpMismatch if mismatch.is_some() => (cause, mismatch),
+        Cause::JumpMismatch => {
+            let seen =
+                "Without the jump that the equation forces, a fit leaves more error beside the boundary.";
+            (Cause::Setting, Some(seen.to_owned()))
+        }
         _ => (Cause::Setting, None),
     };
     Some(Finding { cause, seen: seen.into_iter().collect(), cure: Some(cure) })
-}
-
-fn kinks_sentence(kinks: &[f64]) -> String {
-    let places: Vec<String> = kinks.iter().take(4).map(|&x| short(x, 6)).collect();
-    format!("The data have a kink or a jump at x = {}, and stencils reach across it.", places.join(", "))
-}
-
-fn crossing_sentence(trials: &Trials) -> Option<String> {
-    Some(format!("The boundary passes {} nodes in a step.", short(trials.cells_per_step()?, 2)))
-}
-
-fn start_sentence((step, error): (usize, f64)) -> String {
-    format!("The error is already {} at step {step}.", short(error, 2))
-}
-
-/// No setting is to blame: refines space and time in turn, and reads the symptoms of the one that matters.
-fn grid(trials: &Trials, kinks: &[f64]) -> Finding {
-    let moves = !trials.run.is_stationary();
-    let refined = |in_x, in_t| trials.attempt(trials.resized(in_x, in_t));
-    let in_space = refined(2.0, 1.0);
-    let [in_time, in_both] = [1.0, 2.0].map(|in_x| moves.then(|| refined(in_x, 2.0)).flatten());
-    let gain = |trial: &Option<Trial>| trial.as_ref().map_or(0.0, |trial| trials.gain(trial));
-    let is_time = gain(&in_time) > gain(&in_space).max(CLEAR_GAIN);
-    let relative = trials.error.size / trials.scale();
-
-    let start = || {
-        let is_inherited = |&(_, error): &(usize, f64)| error >= trials.error.size;
-        let is_slow = moves && gain(&in_both) < 1.5 * LOW_ORDER_GAIN;
-        is_slow.then(|| trials.error_at_start()).flatten().filter(is_inherited).map(start_sentence)
-    };
-    let symptom = |cause, seen: Option<String>| seen.map(|seen| (cause, Some(seen)));
-    let found = match is_time {
-        _ if relative <= HARMLESS => None,
-        true => (relative > WELL).then(|| (Cause::TimeStep, crossing_sentence(trials))),
-        false => symptom(Cause::StrongDrift, trials.strong_drift())
-            .or_else(|| symptom(Cause::Kink, trials.kink_in_fit(kinks)))
-            .or_else(|| symptom(Cause::TooFewNodes, trials.too_few_nodes()))
-            .or_else(|| symptom(Cause::JumpMismatch, trials.jump_mismatch()))
-            .or_else(|| {
-                let is_slow = gain(&in_space).max(gain(&in_both)) < LOW_ORDER_GAIN;
-                symptom(Cause::Kink, (is_slow && !kinks.is_empty()).then(|| kinks_sentence(kinks)))
-            })
-            .or_else(|| symptom(Cause::UnresolvedStart, start())),
-    };
-    let (cause, seen) =
-        found.unwrap_or((if relative > WELL { Cause::CoarseGrid } else { Cause::None }, None));
-    let mut seen: Vec<String> = seen.into_iter().collect();
-    if let (Some(in_space), Some(in_time)) = (&in_space, &in_time) {
-        let [in_space, in_time] = [in_space, in_time].map(|trial| short(trial.error, 2));
-        seen.push(format!("Twice the nodes leave an error of {in_space}, and twice the steps {in_time}."));
-    }
-    let doublings = if is_time { [in_time, in_both, None] } else { [in_space, in_both, in_time] };
-    Finding { cause, seen, cure: cure(trials, cause, doublings.into_iter().flatten()) }
-}
-
-/// The cheapest change of grid that gains well, or else the one that gains most.
-fn cure(trials: &Trials, cause: Cause, doublings: impl Iterator<Item = Trial>) -> Option<Trial> {
-    let (kind, name) = match trials.setup.problem() {
-        Some(_) => (Grid::Adaptive, "grid.kind=adaptive"),
-        None => (Grid::Following, "grid.kind=following"),
-    };
-    let may_move_nodes =
-        !matches!(cause, Cause::None | Cause::TimeStep) && trials.setup.settings.grid != Some(kind);
-    let moved = may_move_nodes.then(|| vec![name.to_owned()]);
-    let for_drift = trials.peclet_number().filter(|_| cause == Cause::StrongDrift);
-    let larger = [trials.resized(4.0, 1.0), trials.resized(3.0, 3.0)]
-        .into_iter()
-        .chain(for_drift.map(|(number, _)| trials.resized((2.0 * number / PECLET_LIMIT).ceil(), 1.0)));
-    let attempt = |overrides| trials.attempt(overrides);
-    let mut best: Option<Trial> = None;
-    for trial in moved.and_then(attempt).into_iter().chain(doublings).chain(larger.filter_map(attempt)) {
-        if trials.gain(&trial) >= GOOD_GAIN {
-            return Some(trial);
-        }
-        best = best.filter(|best| best.error <= trial.error).or(Some(trial));
-    }
-    best.filter(|best| trials.gain(best) > 1.5)
 }
 
 /// Says why there is nothing to compare, and proposes the default settings if the run ends with them.

@@ -5,39 +5,17 @@
 
 use ndarray::Array1;
 
+use super::circle::{Circle, Shape};
 use super::foot::Gap;
-use super::grid::{Point, STEPS, along, distance};
+use super::grid::{Point, STEPS, along, distance, dot};
 use super::least_squares::LeastSquares;
 use super::penalty::State;
 use super::polynomial::{Basis, Polynomial};
 use super::system::System;
 use crate::problem::Contact;
 
-/// A degree, and the radius in cells that gives it enough nodes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
-    pub degree: usize,
-    radius: f64,
-    /// Whether it leaves out the diagonal neighbours of contact, as well as the direct ones.
-    clears_corners: bool,
-}
-
-/// The best fit, and the one that a failed check lowers it to. A lower degree on the same nodes is only worse: what
-/// helps near a corner or a kink is to keep away from it.
-pub(super) const SHAPES: [Shape; 2] = [
-    Shape { degree: 7, radius: 6.0, clears_corners: true },
-    Shape { degree: 6, radius: 4.2, clears_corners: false },
-];
-
-/// An edge of the domain or a bend cuts nodes off, and a circle this much wider makes up for them.
-const GROWTH: [f64; 3] = [1.0, 1.15, 1.3];
-
-/// The values that a circle should have, and must have, over the square of its radius. A straight boundary gives 1.
-const WANTED_VALUES: f64 = 0.8;
-const LEAST_VALUES: f64 = 0.33;
-
-/// The equation is asked for this many cells into contact, where it holds for the free branch continued.
-const CONTACT_LAYERS: f64 = 2.0;
+/// The equation is asked for this many steps into contact, where it holds for the free branch continued.
+const CONTACT_LAYERS: isize = 2;
 
 /// The weights of rows, in units of `V`, beside those of the values. In contact the equation counts for less, since
 /// the data need not go on smoothly there; without those rows, phase 4 does not settle.
@@ -74,65 +52,16 @@ pub(super) struct Design {
     rows: LeastSquares,
 }
 
-/// The nodes of one fit.
-struct Circle {
-    basis: Basis,
-    /// Those that can be reached from the centre without crossing contact; sorted.
-    free: Vec<usize>,
-    /// Those of them whose values are used.
-    clear: Vec<usize>,
-}
-
-impl Circle {
-    fn new(system: &System, state: &State, centre: usize, shape: Shape) -> Option<Self> {
-        let grid = &system.grid;
-        let is_free = |node: usize| state.contacts[node].is_none();
-        // The error of a phase is rough beside the contact set, but a value given on an edge has none.
-        let is_clear = |&node: &usize| match shape.clears_corners {
-            _ if system.is_fixed[node] => true,
-            true => grid.around(grid.point(node), 1.0).all(is_free),
-            false => STEPS.into_iter().filter_map(|step| grid.shifted(node, step)).all(is_free),
-        };
-        let has =
-            |circle: &Self, part: f64| circle.clear.len() as f64 >= (part * shape.radius.powi(2)).floor();
-        let mut circle = None;
-        for radius in GROWTH.map(|growth| growth * shape.radius) {
-            let free = free_nodes(system, state, centre, radius);
-            let basis = Basis { centre: grid.point(centre), radius, degree: shape.degree };
-            if has(
-                circle.insert(Self { basis, clear: free.iter().copied().filter(is_clear).collect(), free }),
-                WANTED_VALUES,
-            ) {
-                break;
-            }
-        }
-        circle.filter(|circle| has(circle, LEAST_VALUES))
-    }
-
-    fn reaches(&self, node: usize) -> bool {
-        self.free.binary_search(&node).is_ok()
-    }
-
-    /// The distance from the centre, over the radius.
-    fn remoteness(&self, point: Point) -> f64 {
-        distance(point, self.basis.centre) / self.basis.radius
-    }
-
-    /// Rows count for less towards the rim, where the polynomial is least right.
-    fn taper(&self, point: Point) -> f64 {
-        (1.02 - self.remoteness(point).powi(2)).powi(2)
-    }
-
-    fn crossing(&self, system: &System, state: &State, node: usize) -> Option<Crossing> {
-        let point = system.grid.point(node);
-        let contact = state.contacts[node].filter(|_| self.remoteness(point) <= TOUCH_REACH)?;
-        let steps = STEPS
-            .into_iter()
-            .filter(|&step| system.grid.shifted(node, step).is_some_and(|n| self.reaches(n)));
+impl Crossing {
+    /// From a node in contact to its free neighbours.
+    fn at(system: &System, state: &State, circle: &Circle, node: usize) -> Option<Self> {
+        let contact = state.contacts[node].filter(|_| circle.remoteness(node) <= TOUCH_REACH)?;
+        let steps = STEPS.into_iter().filter(|&step| circle.shifted(node, step).is_some_and(|n| circle.reaches(n)));
         let outward = steps.fold([0.0; 2], |sum, step| along(sum, step.map(|k| k as f64), 1.0));
-        let (length, weight) = (distance(outward, [0.0; 2]), TOUCH_WEIGHT * self.taper(point));
-        let direction = outward.map(|part| part / length);
-        (length > 0.0).then_some(Crossing { point: along(point, direction, 0.4), direction, contact, weight })
+        let length = distance(outward, [0.0; 2]);
+        let direction = circle.basis.in_cells(outward.map(|part| part / length));
+        let (point, weight) = (along(system.grid.point(node), direction, 0.4), TOUCH_WEIGHT * circle.taper(node));
+        (length > 0.0).then_some(Self { point, direction, contact, weight })
     }
 }
 
@@ -140,19 +69,14 @@ impl Design {
     /// `None` if the nodes around `centre` do not determine a polynomial of this shape.
     pub fn new(system: &System, state: &State, centre: usize, shape: Shape) -> Option<Self> {
         let (grid, circle) = (&system.grid, Circle::new(system, state, centre, shape)?);
-        let (basis, taper) = (circle.basis, |node| circle.taper(grid.point(node)));
-        let inside = || {
-            grid.around(basis.centre, basis.radius).filter(|&node| circle.remoteness(grid.point(node)) <= 1.0)
-        };
-        let value_rows: Vec<(usize, f64)> = circle.clear.iter().map(|&node| (node, taper(node))).collect();
+        let basis = circle.basis;
+        let value_rows: Vec<(usize, f64)> = circle.clear.iter().map(|&node| (node, circle.taper(node))).collect();
         let is_near_free = |node: usize| match state.contacts[node] {
             None => circle.reaches(node),
-            Some(_) => grid
-                .around(grid.point(node), CONTACT_LAYERS)
-                .any(|n| state.contacts[n].is_none() && circle.reaches(n)),
+            Some(_) => circle.around(node, CONTACT_LAYERS).any(|n| state.contacts[n].is_none() && circle.reaches(n)),
         };
         let equation_nodes: Vec<usize> =
-            inside().filter(|&node| has_equation(system, node) && is_near_free(node)).collect();
+            circle.nodes().filter(|&node| has_equation(system, node) && is_near_free(node)).collect();
 
         let (mut rows, mut given) =
             (Vec::with_capacity((value_rows.len() + equation_nodes.len()) * basis.len()), Vec::new());
@@ -162,18 +86,20 @@ impl Design {
         for &node in &equation_nodes {
             let weight =
                 if state.contacts[node].is_none() { EQUATION_WEIGHT } else { CONTACT_EQUATION_WEIGHT };
-            let (terms, weight) = (&system.terms[node], weight * taper(node) / system.stiffness(node));
+            let terms = &system.terms[node];
+            let stiffness = 2.0 * dot(terms.diffusion, basis.stride.map(|cells| cells.powi(-2))) + terms.reaction.abs();
+            let weight = weight * circle.taper(node) / stiffness;
             basis.for_each(grid.point(node), |monomial| rows.push(weight * terms.applied_to(&monomial)));
             given.push(-weight * terms.source);
         }
         for &node in &circle.free {
             for (axis, slope) in system.slopes_at(node) {
-                let weight = SLOPE_WEIGHT * taper(node);
+                let weight = SLOPE_WEIGHT * basis.stride[axis] * circle.taper(node);
                 basis.for_each(grid.point(node), |monomial| rows.push(weight * monomial.gradient[axis]));
                 given.push(weight * slope);
             }
         }
-        let crossings = inside().filter_map(|node| circle.crossing(system, state, node)).collect();
+        let crossings = circle.nodes().filter_map(|node| Crossing::at(system, state, &circle, node)).collect();
         Some(Self {
             basis,
             value_rows,
@@ -216,26 +142,4 @@ fn has_equation(system: &System, node: usize) -> bool {
     let terms = &system.terms[node];
     let sum = system.stiffness(node) + terms.drift[0] + terms.drift[1] + terms.source;
     sum.is_finite() && terms.diffusion.iter().all(|&diffusion| diffusion > 0.0)
-}
-
-/// The free nodes that can be reached from `centre` within a circle, sorted. Those behind a strip of contact belong
-/// to another branch of `V`.
-fn free_nodes(system: &System, state: &State, centre: usize, radius: f64) -> Vec<usize> {
-    let reach = radius as isize + 1;
-    let side = 2 * reach + 1;
-    let mut is_seen = vec![false; (side * side) as usize];
-    let (mut found, mut waiting) = (Vec::new(), vec![[0, 0]]);
-    while let Some([i, j]) = waiting.pop() {
-        for offset in STEPS.map(|step| [i + step[0], j + step[1]]) {
-            let is_inside = (offset[0].pow(2) + offset[1].pow(2)) as f64 <= radius * radius;
-            let seen = &mut is_seen[((offset[1] + reach) * side + offset[0] + reach) as usize];
-            if is_inside && !std::mem::replace(seen, true) {
-                let node = system.grid.shifted(centre, offset).filter(|&node| state.contacts[node].is_none());
-                found.extend(node);
-                waiting.extend(node.map(|_| offset));
-            }
-        }
-    }
-    found.sort_unstable();
-    found
 }

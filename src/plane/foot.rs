@@ -6,10 +6,10 @@ use super::problem::sign;
 use super::system::System;
 use crate::problem::Contact;
 
-/// In cells. The contact set is right to about one cell, so a root further from its edge is another one.
+/// In steps. The contact set is right to about one cell, so a root further from its edge is another one.
 const MAX_DISTANCE: f64 = 2.5;
 
-/// Newton's method converges quadratically, so after a step of this many cells it is done.
+/// Newton's method converges quadratically, so after a correction this small it is done.
 const LAST_STEP: f64 = 1e-5;
 const MAX_STEPS: usize = 8;
 
@@ -19,11 +19,13 @@ const STEEP: f64 = 0.6;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Foot {
     pub point: Point,
-    /// Of unit length in cells, towards the free side.
+    /// One of the fit's steps, towards the free side.
+    pub direction: Point,
+    /// The gradient of the distance from the boundary, in those steps.
     pub normal: Point,
     /// The fitted gap there, which would be zero if the fit were exact.
     pub gap: f64,
-    /// `G''` along the normal, in units of cells: from the fit, and from the equation.
+    /// `G''` in that direction: from the fit, and from the equation.
     pub fitted_jump: f64,
     pub forced_jump: f64,
 }
@@ -77,24 +79,27 @@ impl Gap<'_> {
         let from = system.grid.point(node);
         // Near the boundary the gap's Hessian is about G'' n n', so its leading eigenvector is the normal.
         let [xx, yy, diagonal] = [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]
-            .map(|direction| sign(contact) * self.derivatives(from, direction).1);
+            .map(|direction| sign(contact) * self.derivatives(from, polynomial.basis.in_cells(direction)).1);
         let (sin, cos) = ((diagonal - xx - yy).atan2(xx - yy) / 2.0).sin_cos();
-        let normal = if dot([cos, sin], outward) < 0.0 { [-cos, -sin] } else { [cos, sin] };
+        let unit = if dot([cos, sin], outward) < 0.0 { [-cos, -sin] } else { [cos, sin] };
+        let direction = polynomial.basis.in_cells(unit);
+        let normal = [0, 1].map(|axis| unit[axis] / polynomial.basis.stride[axis]);
 
         // From a node on an edge of the domain, the search follows the edge if the boundary crosses it steeply.
         let tangent =
             [0, 1].map(|axis| f64::from(from[axis] > 0.0 && from[axis] < system.grid.cells[axis] as f64));
-        let follows_edge = tangent[0] != tangent[1] && dot(tangent, normal).abs() > STEEP;
-        let point = self.root(from, if follows_edge { tangent } else { normal })?;
+        let follows_edge = tangent[0] != tangent[1] && dot(tangent, unit).abs() > STEEP;
+        let point = self.root(from, if follows_edge { polynomial.basis.in_cells(tangent) } else { direction })?;
 
         let (fit, obstacle) = (polynomial.at(point), obstacle_at(system, contact, point));
         let [x, y] = system.grid.position(system.grid.clamped(point));
         let terms = system.in_cells(system.problem.coefficients(x, y));
         Some(Foot {
             point,
+            direction,
             normal,
             gap: fit.value - obstacle.value,
-            fitted_jump: self.derivatives(point, normal).1,
+            fitted_jump: self.derivatives(point, direction).1,
             // The gap and its gradient vanish, so the equation leaves (n' p n) G'' = -(L obstacle + source).
             forced_jump: -(terms.applied_to(&obstacle) + terms.source)
                 / dot(terms.diffusion, normal.map(|n| n * n)),
@@ -110,11 +115,11 @@ impl Gap<'_> {
 
     /// Whether a point near a foot lies on the contact side of the boundary.
     pub fn is_in_contact(&self, foot: &Foot, point: Point) -> bool {
-        /// Further than this many cells from the tangent, the boundary's curvature cannot change the side.
+        /// Further than this many steps from the tangent, the boundary's curvature cannot change the side.
         const NEAR_TANGENT: f64 = 0.3;
         match dot(minus(point, foot.point), foot.normal) {
             height if height.abs() > NEAR_TANGENT => height < 0.0,
-            _ => sign(self.contact) * self.derivatives(point, foot.normal).0 < 0.0,
+            _ => sign(self.contact) * self.derivatives(point, foot.direction).0 < 0.0,
         }
     }
 }

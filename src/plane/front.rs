@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::fit::{Design, SHAPES};
+use super::circle::SHAPES;
+use super::fit::Design;
 use super::foot::{Foot, Gap, obstacle_at};
 use super::grid::{Point, STEPS, along, distance, dot};
 use super::penalty::State;
@@ -87,7 +88,7 @@ pub(super) struct Patch {
     pub polynomial: Option<Polynomial>,
     /// What the polynomial misses its rows by, in units of `V`.
     pub misfit: f64,
-    /// Why it was first lowered.
+    /// Why it lost its full degree.
     pub trouble: Option<Trouble>,
 }
 
@@ -250,7 +251,10 @@ fn assign(system: &System, sites: Vec<Site>, earlier: &Front) -> Vec<(Patch, Vec
 impl Patch {
     fn lower(&mut self, trouble: Trouble) {
         (self.level, self.design) = (self.level + 1, None);
-        self.trouble.get_or_insert(trouble);
+        // Another fit of the full degree is no loss.
+        if SHAPES.get(self.level).is_none_or(|shape| shape.degree < SHAPES[0].degree) {
+            self.trouble.get_or_insert(trouble);
+        }
     }
 
     /// Fits the values and finds the sites' feet, at the highest level that passes the checks.

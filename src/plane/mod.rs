@@ -36,6 +36,7 @@
 //! ```
 
 mod accuracy;
+mod circle;
 mod correction;
 mod curves;
 mod fit;

@@ -1,6 +1,6 @@
 //! Polynomials in two variables, of a given total degree.
 
-use super::grid::{Point, dot, minus};
+use super::grid::{Point, dot};
 use super::problem::Coefficients;
 
 const MAX_DEGREE: usize = 7;
@@ -22,11 +22,14 @@ impl Taylor {
     }
 }
 
-/// The monomials in `(point - centre) / radius`.
+/// The monomials in `(point - centre) / (radius * stride)`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Basis {
     pub centre: Point,
+    /// In steps.
     pub radius: f64,
+    /// The cells in a step along each axis.
+    pub stride: [f64; 2],
     pub degree: usize,
 }
 
@@ -38,9 +41,14 @@ impl Basis {
         (self.degree + 1) * (self.degree + 2) / 2
     }
 
+    /// A direction that is given in steps.
+    pub fn in_cells(&self, direction: Point) -> Point {
+        [direction[0] * self.stride[0], direction[1] * self.stride[1]]
+    }
+
     fn powers(&self, point: Point) -> [Powers; 2] {
-        let unit = 1.0 / self.radius;
-        minus(point, self.centre).map(|offset| {
+        [0, 1].map(|axis| {
+            let (offset, unit) = (point[axis] - self.centre[axis], 1.0 / (self.radius * self.stride[axis]));
             let mut powers = [[1.0, 0.0, 0.0]; MAX_DEGREE + 1];
             for k in 1..=self.degree {
                 let ([value, slope, _], factor) = (powers[k - 1], k as f64 * unit);

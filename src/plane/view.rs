@@ -105,7 +105,7 @@ impl<'a> PhaseView<'a> {
         let (Self { system, phase, .. }, grid) = (self, &self.system.grid);
         let point = grid.point_at(position);
         let (gap, foot) = phase.front.gap(system, phase.front.nearest(system, point, 3.0)?)?;
-        Some(distance(grid.position(gap.root(point, foot.normal)?), position))
+        Some(distance(grid.position(gap.root(point, foot.direction)?), position))
     }
 
     pub(crate) fn log(&self) -> &'a [IterationRecord] {

@@ -15,7 +15,7 @@ use freebound::{
 use serde_json::{Value, json};
 use timing::fastest;
 
-const MODES: &str = "batch, scalar (no vector lanes), greeks, latency (one at a time) or implied";
+const MODES: &str = "batch, portable (without AVX2), greeks, latency (one at a time) or implied";
 const MARKET: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/market.csv");
 
 fn measure(mode: &str, contracts: &[Contract], tolerance: f64) -> Result<Value, ContractError> {
@@ -24,7 +24,7 @@ fn measure(mode: &str, contracts: &[Contract], tolerance: f64) -> Result<Value, 
     let mut options = PriceOptions::default();
     (options.tolerance, options.greeks) = (tolerance, mode == "greeks");
     let (seconds, results) = match mode {
-        "scalar" => fastest(budget, || bench::price_many_scalar(contracts, &options)),
+        "portable" => fastest(budget, || bench::price_many_portable(contracts, &options)),
         "latency" => {
             let each = |contract| fastest(budget.div_f64(count), || price(contract, tolerance));
             let (times, results): (Vec<f64>, Vec<_>) = contracts.iter().map(each).unzip();
@@ -48,7 +48,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let argument = |index: usize, default| arguments.get(index).map_or(default, String::as_str);
     let mode = argument(0, "batch");
-    if !["batch", "scalar", "greeks", "latency", "implied"].contains(&mode) {
+    if !["batch", "portable", "greeks", "latency", "implied"].contains(&mode) {
         return Err(format!("the mode must be {MODES}").into());
     }
     let tolerance = argument(1, "1e-7").parse()?;

@@ -1,78 +1,333 @@
-//! Several numbers that go through the same arithmetic, which the compiler turns into vector instructions.
+//! Several numbers that go through the same arithmetic, in the best instruction set that the processor has.
+//!
+//! No operation mixes lanes, so a lane's result never depends on its neighbours. Instruction sets differ by
+//! rounding, since only some fuse a multiplication with an addition.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::real::Real;
 
-#[derive(Clone, Copy, Debug)]
-#[repr(transparent)]
-pub(crate) struct Lanes<const N: usize>(pub [f64; N]);
+/// The lanes of the widest vector.
+pub(crate) const MOST_LANES: usize = 8;
 
-impl<const N: usize> Lanes<N> {
+pub(crate) trait Lanes: Real {
+    const COUNT: usize;
+
+    /// From the first `COUNT` numbers.
+    fn load(lanes: &[f64]) -> Self;
+
+    fn store(self, lanes: &mut [f64]);
+
+    /// Runs `work` as a function of its own, compiled for this instruction set.
+    ///
+    /// Vector code is fast only if it is inlined into such a function, so mark the closure `#[inline(always)]`.
+    #[inline(never)]
+    fn compiled<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    fn largest(self) -> f64;
+
     #[inline(always)]
-    pub fn from_fn(mut lane: impl FnMut(usize) -> f64) -> Self {
-        let mut lanes = [0.0; N];
-        for (index, value) in lanes.iter_mut().enumerate() {
+    fn smallest(self) -> f64 {
+        -(-self).largest()
+    }
+
+    #[inline(always)]
+    fn from_fn(lane: impl Fn(usize) -> f64) -> Self {
+        let mut lanes = [0.0; MOST_LANES];
+        for (index, value) in lanes[..Self::COUNT].iter_mut().enumerate() {
             *value = lane(index);
         }
-        Self(lanes)
+        Self::load(&lanes)
     }
 
+    /// A number from each of up to `COUNT` items. Spare lanes repeat the last.
     #[inline(always)]
-    pub fn largest(self) -> f64 {
-        self.0.into_iter().fold(self.0[0], Real::at_least)
+    fn of<T>(items: &[T], number: impl Fn(&T) -> f64) -> Self {
+        Self::from_fn(|lane| number(&items[lane.min(items.len() - 1)]))
     }
 
+    /// The first `COUNT` are this vector's.
     #[inline(always)]
-    pub fn smallest(self) -> f64 {
-        self.0.into_iter().fold(self.0[0], Real::at_most)
+    fn lanes(self) -> [f64; MOST_LANES] {
+        let mut lanes = [0.0; MOST_LANES];
+        self.store(&mut lanes);
+        lanes
+    }
+
+    fn lane(&self, lane: usize) -> f64;
+}
+
+/// Work that can be done in any instruction set.
+pub(crate) trait Vectorised {
+    type Output;
+
+    fn run<V: Lanes>(self) -> Self::Output;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum InstructionSet {
+    /// What every processor of the target has: SSE2 on x86-64, NEON on ARM.
+    Portable,
+    /// AVX2 with fused multiply-add, if the processor has them.
+    Widest,
+}
+
+impl InstructionSet {
+    pub fn run<W: Vectorised>(self, work: W) -> W::Output {
+        #[cfg(target_arch = "x86_64")]
+        if self == Self::Widest && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            return work.run::<Pair<avx2::Avx2>>();
+        }
+        work.run::<Pair<f64>>()
     }
 }
 
-impl<const N: usize> From<f64> for Lanes<N> {
+impl Lanes for f64 {
+    const COUNT: usize = 1;
+
     #[inline(always)]
-    fn from(value: f64) -> Self {
-        Self([value; N])
+    fn load(lanes: &[f64]) -> Self {
+        lanes[0]
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: &mut [f64]) {
+        lanes[0] = self;
+    }
+
+    #[inline(always)]
+    fn lane(&self, _: usize) -> f64 {
+        *self
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        self
     }
 }
 
-impl<const N: usize> Real for Lanes<N> {
-    #[inline(always)]
-    fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        Self::from_fn(|k| function(self.0[k]))
-    }
-
-    #[inline(always)]
-    fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
-        Self::from_fn(|k| self.0[k].if_below(bound.0[k], then.0[k], otherwise.0[k]))
-    }
-}
-
-impl<const N: usize> Neg for Lanes<N> {
-    type Output = Self;
-    #[inline(always)]
-    fn neg(self) -> Self {
-        self.map(Neg::neg)
-    }
-}
-
-macro_rules! lane_by_lane {
-    ($($operator:ident $method:ident),*) => {$(
-        impl<const N: usize> $operator for Lanes<N> {
+/// The four operators, from one expression each in the operands `a` and `b`.
+macro_rules! arithmetic {
+    ($vector:ty $(where $half:ident)?, |$a:ident, $b:ident| $operator:ident $method:ident $result:expr) => {
+        impl$(<$half: Real>)? $operator for $vector {
             type Output = Self;
             #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self::from_fn(|k| self.0[k].$method(other.0[k]))
+            fn $method(self, $b: Self) -> Self {
+                let $a = self;
+                $result
             }
         }
 
-        impl<const N: usize> $operator<f64> for Lanes<N> {
+        impl$(<$half: Real>)? $operator<f64> for $vector {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: f64) -> Self {
                 self.$method(Self::from(other))
             }
         }
+    };
+}
+
+/// Two vectors as one. Each fills the time in which the other waits for a result.
+#[derive(Clone, Copy)]
+struct Pair<H>(H, H);
+
+arithmetic!(Pair<H> where H, |a, b| Add add Pair(a.0 + b.0, a.1 + b.1));
+arithmetic!(Pair<H> where H, |a, b| Sub sub Pair(a.0 - b.0, a.1 - b.1));
+arithmetic!(Pair<H> where H, |a, b| Mul mul Pair(a.0 * b.0, a.1 * b.1));
+arithmetic!(Pair<H> where H, |a, b| Div div Pair(a.0 / b.0, a.1 / b.1));
+
+/// Methods that a pair passes on to each half.
+macro_rules! by_halves {
+    ($($method:ident($($operand:ident: $kind:ty),*);)*) => {$(
+        #[inline(always)]
+        fn $method(self, $($operand: $kind),*) -> Self {
+            $(let $operand: Self = $operand.into();)*
+            Pair(self.0.$method($($operand.0),*), self.1.$method($($operand.1),*))
+        }
     )*};
 }
-lane_by_lane!(Add add, Sub sub, Mul mul, Div div);
+
+impl<H: Real> Neg for Pair<H> {
+    type Output = Self;
+    by_halves!(neg(););
+}
+
+impl<H: Real> From<f64> for Pair<H> {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self(value.into(), value.into())
+    }
+}
+
+impl<H: Real> Real for Pair<H> {
+    by_halves! {
+        if_below(bound: Self, then: Self, otherwise: Self);
+        abs();
+        sqrt();
+        power_of_two();
+        exponent();
+        plus(a: Self, b: impl Into<Self>);
+        minus(a: Self, b: impl Into<Self>);
+        at_least(bound: impl Into<Self>);
+        at_most(bound: impl Into<Self>);
+    }
+}
+
+impl<H: Lanes> Lanes for Pair<H> {
+    const COUNT: usize = 2 * H::COUNT;
+
+    #[inline(always)]
+    fn load(lanes: &[f64]) -> Self {
+        Self(H::load(lanes), H::load(&lanes[H::COUNT..]))
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: &mut [f64]) {
+        self.0.store(lanes);
+        self.1.store(&mut lanes[H::COUNT..]);
+    }
+
+    #[inline(always)]
+    fn compiled<T>(work: impl FnOnce() -> T) -> T {
+        H::compiled(work)
+    }
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> f64 {
+        if lane < H::COUNT { &self.0 } else { &self.1 }.lane(lane % H::COUNT)
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        self.0.at_least(self.1).largest()
+    }
+}
+
+/// Safety: the intrinsics need only that the processor has AVX2 and FMA. The type is private to this file, and
+/// `InstructionSet::run` hands it out only after it has checked that.
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    use super::*;
+    use crate::numerics::real::{EXPONENT_BIAS, FRACTION_BITS, ROUNDER};
+
+    #[derive(Clone, Copy)]
+    pub(super) struct Avx2(__m256d);
+
+    arithmetic!(Avx2, |a, b| Add add Self(unsafe { _mm256_add_pd(a.0, b.0) }));
+    arithmetic!(Avx2, |a, b| Sub sub Self(unsafe { _mm256_sub_pd(a.0, b.0) }));
+    arithmetic!(Avx2, |a, b| Mul mul Self(unsafe { _mm256_mul_pd(a.0, b.0) }));
+    arithmetic!(Avx2, |a, b| Div div Self(unsafe { _mm256_div_pd(a.0, b.0) }));
+
+    impl Neg for Avx2 {
+        type Output = Self;
+        #[inline(always)]
+        fn neg(self) -> Self {
+            Self::from(-0.0) - self
+        }
+    }
+
+    impl From<f64> for Avx2 {
+        #[inline(always)]
+        fn from(value: f64) -> Self {
+            Self(unsafe { _mm256_set1_pd(value) })
+        }
+    }
+
+    impl Real for Avx2 {
+        #[inline(always)]
+        fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
+            Self(unsafe {
+                _mm256_blendv_pd(otherwise.0, then.0, _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, bound.0))
+            })
+        }
+
+        #[inline(always)]
+        fn abs(self) -> Self {
+            Self(unsafe { _mm256_andnot_pd(Self::from(-0.0).0, self.0) })
+        }
+
+        #[inline(always)]
+        fn sqrt(self) -> Self {
+            Self(unsafe { _mm256_sqrt_pd(self.0) })
+        }
+
+        #[inline(always)]
+        fn power_of_two(self) -> Self {
+            unsafe {
+                let biased =
+                    _mm256_add_epi64(_mm256_castpd_si256(self.0), _mm256_set1_epi64x(EXPONENT_BIAS as i64));
+                Self(_mm256_castsi256_pd(_mm256_slli_epi64::<FRACTION_BITS>(biased)))
+            }
+        }
+
+        #[inline(always)]
+        fn exponent(self) -> Self {
+            unsafe {
+                let biased =
+                    _mm256_castsi256_pd(_mm256_srli_epi64::<FRACTION_BITS>(_mm256_castpd_si256(self.0)));
+                Self(_mm256_or_pd(biased, Self::from(ROUNDER).0)) - (ROUNDER + EXPONENT_BIAS as f64)
+            }
+        }
+
+        #[inline(always)]
+        fn plus(self, a: Self, b: impl Into<Self>) -> Self {
+            Self(unsafe { _mm256_fmadd_pd(a.0, b.into().0, self.0) })
+        }
+
+        #[inline(always)]
+        fn minus(self, a: Self, b: impl Into<Self>) -> Self {
+            Self(unsafe { _mm256_fnmadd_pd(a.0, b.into().0, self.0) })
+        }
+
+        #[inline(always)]
+        fn at_least(self, bound: impl Into<Self>) -> Self {
+            Self(unsafe { _mm256_max_pd(bound.into().0, self.0) })
+        }
+
+        #[inline(always)]
+        fn at_most(self, bound: impl Into<Self>) -> Self {
+            Self(unsafe { _mm256_min_pd(bound.into().0, self.0) })
+        }
+    }
+
+    impl Lanes for Avx2 {
+        const COUNT: usize = 4;
+
+        #[inline(always)]
+        fn load(lanes: &[f64]) -> Self {
+            Self(unsafe { transmute::<[f64; 4], __m256d>([lanes[0], lanes[1], lanes[2], lanes[3]]) })
+        }
+
+        #[inline(always)]
+        fn store(self, lanes: &mut [f64]) {
+            lanes[..4].copy_from_slice(&unsafe { transmute::<__m256d, [f64; 4]>(self.0) });
+        }
+
+        #[inline(always)]
+        fn lane(&self, lane: usize) -> f64 {
+            unsafe { transmute::<&__m256d, &[f64; 4]>(&self.0)[lane] }
+        }
+
+        #[inline(always)]
+        fn largest(self) -> f64 {
+            let [a, b, c, d, ..] = self.lanes();
+            a.at_least(b).at_least(c.at_least(d))
+        }
+
+        #[inline(always)]
+        fn compiled<T>(work: impl FnOnce() -> T) -> T {
+            #[target_feature(enable = "avx2,fma")]
+            #[inline(never)]
+            fn with_features<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            unsafe { with_features(work) }
+        }
+    }
+}

@@ -1,11 +1,11 @@
-//! The exponential and the normal tail, without branches, so that they run in vector lanes.
+//! The exponential, the logarithm and the normal distribution, without branches, so that they run in vector lanes.
 
-use std::f64::consts::LOG2_E;
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI, LN_2, LOG2_E, SQRT_2};
 
-use super::real::Real;
+use super::real::{ROUNDER, Real};
 
-/// Adding it leaves the nearest integer in the low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+pub(crate) const FRAC_1_SQRT_2PI: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2 / 2.0;
+
 /// `ln 2` in two parts; the first has so few bits that its multiples are exact.
 const LN_2_HIGH: f64 = 744261117.0 / (1u64 << 30) as f64;
 const LN_2_LOW: f64 = 8.893134238886677e-10;
@@ -16,6 +16,17 @@ const EXP_SERIES: [f64; 12] = {
     let mut k = 1;
     while k < series.len() {
         series[k] = series[k - 1] / (k + 1) as f64;
+        k += 1;
+    }
+    series
+};
+
+/// `2 / (2 k + 1)`, the series of `2 atanh(z) / z` in `z^2`.
+const LN_SERIES: [f64; 10] = {
+    let mut series = [2.0; 10];
+    let mut k = 1;
+    while k < series.len() {
+        series[k] /= (2 * k + 1) as f64;
         k += 1;
     }
     series
@@ -50,41 +61,57 @@ fn series<R: Real, const N: usize>(coefficients: &[f64; N], x: R) -> R {
     let square = x * x;
     let (mut even, mut odd) = (R::from(coefficients[N - 2]), R::from(coefficients[N - 1]));
     for k in (0..N / 2 - 1).rev() {
-        even = even * square + coefficients[2 * k];
-        odd = odd * square + coefficients[2 * k + 1];
+        even = R::from(coefficients[2 * k]).plus(even, square);
+        odd = R::from(coefficients[2 * k + 1]).plus(odd, square);
     }
-    even + odd * x
+    even.plus(odd, x)
 }
 
 /// `(scale, excess)` with `e^x = scale (1 + excess)`. `x` is held within 600 of zero.
 #[inline(always)]
 fn split_exp<R: Real>(x: R) -> (R, R) {
-    let x = x.at_least(R::from(-600.0)).at_most(R::from(600.0));
-    let rounded = x * LOG2_E + ROUNDER;
+    let x = x.at_least(-600.0).at_most(600.0);
+    let rounded = R::from(ROUNDER).plus(x, LOG2_E);
     let doublings = rounded - ROUNDER;
-    let rest = x - doublings * LN_2_HIGH - doublings * LN_2_LOW;
-    let scale = rounded.map(|rounded| f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52));
-    (scale, rest * series(&EXP_SERIES, rest))
+    let rest = x.minus(doublings, LN_2_HIGH).minus(doublings, LN_2_LOW);
+    (rounded.power_of_two(), rest * series(&EXP_SERIES, rest))
 }
 
 #[inline(always)]
 pub(crate) fn exp<R: Real>(x: R) -> R {
     let (scale, excess) = split_exp(x);
-    scale + scale * excess
+    scale.plus(scale, excess)
 }
 
 /// `(e^x, e^x - 1)`, the second without cancellation.
 #[inline(always)]
 pub(crate) fn exp_and_exp_m1<R: Real>(x: R) -> (R, R) {
     let (scale, excess) = split_exp(x);
-    (scale + scale * excess, scale - 1.0 + scale * excess)
+    (scale.plus(scale, excess), (scale - 1.0).plus(scale, excess))
+}
+
+/// `x` is held between 1e-300 and 1e300.
+#[inline(always)]
+pub(crate) fn ln<R: Real>(x: R) -> R {
+    let x = x.at_least(1e-300).at_most(1e300);
+    let doublings = (x * SQRT_2).exponent();
+    let rest = x * (R::from(ROUNDER) - doublings).power_of_two();
+    let z = (rest - 1.0) / (rest + 1.0);
+    (z * series(&LN_SERIES, z * z)).plus(doublings, LN_2)
 }
 
 /// `e^(d^2/2) N(-|d|)`, where `N` is the normal distribution function.
 #[inline(always)]
-pub(crate) fn scaled_normal_tail<R: Real>(d: R) -> R {
-    let reciprocal = R::from(1.0) / (d.abs() + 5.0);
-    series(&TAIL_SERIES, R::from(1.0) - reciprocal * 10.0) * reciprocal
+fn scaled_normal_tail<R: Real>(d: R) -> R {
+    let reciprocal = (d.abs() + 5.0).inverse();
+    series(&TAIL_SERIES, R::from(1.0).minus(reciprocal, 10.0)) * reciprocal
+}
+
+/// `scale N(d)`, given `gaussian = scale e^(-d^2/2)`.
+#[inline(always)]
+pub(crate) fn scaled_normal<R: Real>(d: R, scale: R, gaussian: R) -> R {
+    let tail = gaussian * scaled_normal_tail(d);
+    d.if_below(R::from(0.0), tail, scale - tail)
 }
 
 #[cfg(test)]
@@ -96,6 +123,7 @@ mod tests {
         for x in (-2000..2000).map(|k| (f64::from(k) / 300.0).powi(3)) {
             assert!((exp(x) - x.exp()).abs() <= 1e-15 * x.exp(), "{x}");
             assert!((exp_and_exp_m1(x).1 - x.exp_m1()).abs() <= 2e-15 * x.exp_m1().abs(), "{x}");
+            assert!((ln(x.exp()) - x.exp().ln()).abs() <= 1e-15 * x.abs(), "{x}");
         }
         for d in (0..2000).map(|k| f64::from(k) / 100.0) {
             let exact = (d * d / 2.0).exp() * libm::erfc(d / 2.0f64.sqrt()) / 2.0;

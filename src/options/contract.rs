@@ -1,4 +1,4 @@
-//! The terms of an American option, and their checks.
+//! The terms of an option, and their checks.
 
 use std::fmt;
 
@@ -47,7 +47,7 @@ pub struct Dividend {
     pub amount: f64,
 }
 
-/// An American option under Black-Scholes. Rates are continuously compounded.
+/// An American or European option under Black-Scholes. Rates are continuously compounded.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Contract {
@@ -134,8 +134,19 @@ impl Contract {
         }
     }
 
+    /// The dividends that are still to be paid before expiry.
+    pub(crate) fn due_dividends(&self) -> impl Iterator<Item = &Dividend> {
+        self.cash_dividends.iter().filter(|d| d.time > 0.0 && d.time <= self.expiry && d.amount > 0.0)
+    }
+
     /// Refuses terms that make no sense, or lie far beyond any market.
     pub(crate) fn validate(&self) -> Result<(), ContractError> {
+        self.validate_but_volatility()?;
+        valid_curve("volatility", &self.volatility, 0.0, 100.0)
+    }
+
+    /// The same for a contract whose volatility is sought.
+    pub(crate) fn validate_but_volatility(&self) -> Result<(), ContractError> {
         within("spot", self.spot, 0.0, 1e100)?;
         if self.strike <= 0.0 {
             return Err(ContractError::new("strike", format!("must be positive, not {}", self.strike)));
@@ -144,7 +155,6 @@ impl Contract {
         within("expiry", self.expiry, 0.0, 1000.0)?;
         valid_curve("rate", &self.rate, -10.0, 10.0)?;
         valid_curve("dividend_yield", &self.dividend_yield, -10.0, 10.0)?;
-        valid_curve("volatility", &self.volatility, 0.0, 100.0)?;
         few_enough("cash_dividends", self.cash_dividends.len())?;
         for dividend in &self.cash_dividends {
             within("cash_dividends", dividend.time, f64::MIN, f64::MAX)?;

@@ -24,7 +24,7 @@ impl Curve {
 
     /// The value just after `time`.
     pub fn at(&self, time: f64) -> f64 {
-        self.pieces.iter().find(|&&(until, _)| time < until).unwrap_or(&self.last).1
+        self.pieces.get(self.pieces.partition_point(|&(until, _)| until <= time)).unwrap_or(&self.last).1
     }
 
     /// Every `(until, value)` pair. A flat curve has one, until infinity.
@@ -34,8 +34,9 @@ impl Curve {
 
     /// The times before `end` at which the value changes.
     pub(crate) fn changes_before(&self, end: f64) -> impl Iterator<Item = f64> + '_ {
-        let changes = move |&(until, value): &(f64, f64)| until < end && self.at(until) != value;
-        self.pieces.iter().copied().filter(changes).map(|(until, _)| until)
+        let changes =
+            move |&((until, value), (_, next)): &((f64, f64), (f64, f64))| until < end && next != value;
+        self.pieces().zip(self.pieces().skip(1)).filter(changes).map(|((until, _), _)| until)
     }
 
     /// The curve moved in parallel.

@@ -1,13 +1,26 @@
 //! Plain contracts against their reference values.
 
-use freebound::{Contract, OptionType, Status, exercise_boundary, price};
+use freebound::{Contract, Method, OptionType, Status, Valuation, exercise_boundary_with, price};
 
-use crate::reference::{DEFAULT_TOLERANCE, assert_every_row, assert_honest, assert_near, valued};
+use crate::reference::{
+    DEFAULT_TOLERANCE, Reference, assert_every_row, assert_honest, assert_near, options, valued, valued_with,
+};
+
+fn by_each_method(
+    name: &str,
+    tolerance: f64,
+    greeks: bool,
+) -> impl Iterator<Item = Vec<(Reference, Valuation)>> {
+    Method::ALL.into_iter().map(move |method| valued_with(name, &options(method, tolerance, greeks)))
+}
+
+fn assert_ok(rows: &[(Reference, Valuation)], tolerance: f64) {
+    assert_every_row(rows, |_, valuation| valuation.status == Status::Ok);
+    assert_honest(rows, tolerance);
+}
 
 fn assert_all_ok(name: &str, tolerance: f64) {
-    let rows = valued(name, tolerance, false);
-    assert_every_row(&rows, |_, valuation| valuation.status == Status::Ok);
-    assert_honest(&rows, tolerance);
+    by_each_method(name, tolerance, false).for_each(|rows| assert_ok(&rows, tolerance));
 }
 
 #[test]
@@ -22,8 +35,9 @@ fn edge_cases_meet_the_default_tolerance() {
 
 #[test]
 fn negative_rates_meet_the_default_tolerance() {
-    assert_all_ok("negative_rates", DEFAULT_TOLERANCE);
-    assert_all_ok("random_negative_rates", DEFAULT_TOLERANCE);
+    for name in ["negative_rates", "random_negative_rates"] {
+        assert_ok(&valued(name, DEFAULT_TOLERANCE, false), DEFAULT_TOLERANCE);
+    }
 }
 
 #[test]
@@ -36,15 +50,23 @@ fn looser_tolerances_hold() {
 #[test]
 fn tighter_tolerances_hold() {
     for tolerance in [1e-8, 1e-9] {
-        let rows = valued("market", tolerance, false);
-        assert_every_row(&rows, |reference, valuation| reference.admits(valuation.price, tolerance));
-        assert_honest(&rows, tolerance);
+        for rows in by_each_method("market", tolerance, false) {
+            assert_every_row(&rows, |reference, valuation| reference.admits(valuation.price, tolerance));
+            assert_honest(&rows, tolerance);
+        }
     }
 }
 
 #[test]
-fn nearly_all_hard_contracts_meet_the_tolerance_and_the_rest_say_so() {
-    let rows = valued("hard", DEFAULT_TOLERANCE, false);
+fn every_hard_contract_meets_the_tolerance() {
+    for method in [Method::Auto, Method::Integral] {
+        assert_ok(&valued_with("hard", &options(method, DEFAULT_TOLERANCE, false)), DEFAULT_TOLERANCE);
+    }
+}
+
+#[test]
+fn by_the_corrections_nearly_all_hard_contracts_meet_the_tolerance_and_the_rest_say_so() {
+    let rows = valued_with("hard", &options(Method::Corrections, DEFAULT_TOLERANCE, false));
     assert_honest(&rows, DEFAULT_TOLERANCE);
     let met =
         rows.iter().filter(|(reference, valuation)| reference.admits(valuation.price, DEFAULT_TOLERANCE));
@@ -53,8 +75,8 @@ fn nearly_all_hard_contracts_meet_the_tolerance_and_the_rest_say_so() {
 
 #[test]
 fn greeks_and_todays_boundary_match() {
-    let rows = valued("greeks", DEFAULT_TOLERANCE, true);
-    assert_honest(&rows, DEFAULT_TOLERANCE);
+    let rows = by_each_method("greeks", DEFAULT_TOLERANCE, true).flatten().collect::<Vec<_>>();
+    assert_ok(&rows, DEFAULT_TOLERANCE);
     assert_every_row(&rows, |reference, valuation| {
         let greeks = valuation.greeks.as_ref().unwrap();
         let checks = [
@@ -74,13 +96,15 @@ fn greeks_and_todays_boundary_match() {
 #[test]
 fn a_puts_boundary_rises_from_its_known_value_to_the_strike() {
     let put = Contract::new(OptionType::Put, 100.0, 100.0, 0.1, 0.2, 0.25);
-    let mut points = exercise_boundary(&put, DEFAULT_TOLERANCE).unwrap();
-    points.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let (today, last) = (&points[0], &points[points.len() - 1]);
-    assert_eq!(today.time, 0.0);
-    assert_near(today.spots[0], 89.748179, 1e-4 * 89.748179);
-    assert_near(last.spots[0], 100.0, 0.5);
-    assert!(points.windows(2).all(|pair| pair[0].spots[0] <= pair[1].spots[0]));
+    for method in Method::ALL {
+        let mut points = exercise_boundary_with(&put, &options(method, DEFAULT_TOLERANCE, false)).unwrap();
+        points.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let (today, last) = (&points[0], &points[points.len() - 1]);
+        assert_eq!(today.time, 0.0);
+        assert_near(today.spots[0], 89.748179, 1e-4 * 89.748179);
+        assert_near(last.spots[0], 100.0, 0.5);
+        assert!(points.windows(2).all(|pair| pair[0].spots[0] <= pair[1].spots[0]));
+    }
 }
 
 #[test]

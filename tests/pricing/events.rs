@@ -1,8 +1,10 @@
 //! Cash dividends and curves.
 
-use freebound::{Contract, Curve, OptionType, price};
+use freebound::{Contract, Curve, OptionType, Status, price};
 
-use crate::reference::{DEFAULT_TOLERANCE, assert_every_row, assert_honest, assert_near, value_all, valued};
+use crate::reference::{
+    DEFAULT_TOLERANCE, assert_every_row, assert_honest, assert_near, read, value_all, valued,
+};
 
 fn assert_within_a_millionth(name: &str) {
     let rows = valued(name, DEFAULT_TOLERANCE, false);
@@ -20,6 +22,75 @@ fn cash_dividends_match_their_references() {
 fn curves_match_their_references() {
     assert_within_a_millionth("curves");
     assert_within_a_millionth("random_curves");
+}
+
+/// A put's boundary returns within each period, which once made three grids agree on a wrong price.
+#[test]
+fn a_desks_chain_meets_each_tolerance() {
+    for tolerance in [1e-5, 1e-6, DEFAULT_TOLERANCE, 2e-8] {
+        let rows = valued("desk", tolerance, false);
+        assert_every_row(&rows, |_, valuation| valuation.status == Status::Ok);
+        assert_honest(&rows, tolerance);
+    }
+}
+
+#[test]
+fn rows_with_the_same_dates_share_a_batch_but_not_their_results() {
+    let desk: Vec<Contract> = read("desk").into_iter().map(|row| row.contract).collect();
+    let vary = |contract: &Contract, k: u32| {
+        let mut varied = contract.clone();
+        (varied.strike, varied.volatility) = (70.0 + 7.0 * f64::from(k), (0.5 - 0.03 * f64::from(k)).into());
+        varied
+    };
+    let chain: Vec<Contract> = [15, 21, 28]
+        .iter()
+        .flat_map(|&row| (0..10).map(move |k| (row, k)))
+        .map(|(row, k)| vary(&desk[row], k))
+        .collect();
+    let alone: Vec<_> = chain.chunks(1).flat_map(|one| value_all(one, 1e-5, true)).collect();
+    assert_eq!(value_all(&chain, 1e-5, true), alone);
+}
+
+/// Curves that flicker about a level give its price. The second contract has two boundaries.
+#[test]
+fn a_thousand_curve_pieces_get_a_useful_estimate() {
+    for (rate, dividend_yield) in [(0.05, 0.04), (-0.005, -0.05)] {
+        let level =
+            Contract::new(OptionType::Put, 98.0, 100.0, rate, 0.3, 1.0).with_dividend_yield(dividend_yield);
+        let mut flickering = level.clone();
+        flickering.rate = Curve::piecewise(
+            (1..=1000).map(|k| (f64::from(k) / 1000.0, rate + 1e-6 * f64::from(k % 2) - 5e-7)),
+        );
+        let valuation = price(&flickering, 1e-4).unwrap();
+        assert_eq!(valuation.status, Status::Ok, "{valuation:?}");
+        assert_near(valuation.price, price_of(&level), valuation.error_estimate);
+    }
+}
+
+/// Without interest a put is held to expiry, and so deep in the money it is worth the strike less the forward.
+#[test]
+fn a_thousand_dividends_get_a_useful_estimate() {
+    let put = Contract::new(OptionType::Put, 100.0, 300.0, 0.0, 0.15, 1.0);
+    let paying = (1..=1000).fold(put, |put, k| put.with_cash_dividend(f64::from(k) / 1001.0, 0.005));
+    let valuation = price(&paying, 1e-5).unwrap();
+    assert_eq!(valuation.status, Status::Ok, "{valuation:?}");
+    assert_near(valuation.price, 205.0, valuation.error_estimate);
+}
+
+/// The price is the payoff just inside today's boundary, and above it just outside.
+#[test]
+fn todays_boundary_is_found_far_from_the_spot() {
+    let put =
+        Contract::new(OptionType::Put, 160.0, 100.0, Curve::piecewise([(0.02, 0.06), (1.0, 0.05)]), 0.2, 0.8)
+            .with_cash_dividend(0.7, 0.3);
+    let boundary =
+        value_all(std::slice::from_ref(&put), DEFAULT_TOLERANCE, true)[0].greeks.unwrap().boundary.unwrap();
+    let time_value = |spot: f64| {
+        let mut moved = put.clone();
+        moved.spot = spot;
+        price_of(&moved) - (100.0 - spot)
+    };
+    assert!(time_value(0.997 * boundary) < 1e-12 && time_value(1.003 * boundary) > 1e-4, "{boundary}");
 }
 
 fn plain(option_type: OptionType) -> Contract {

@@ -1,10 +1,11 @@
 //! Implied volatility in the library.
 
 use freebound::{
-    Contract, ImpliedError, OptionType, Status, implied_volatility, implied_volatility_many, price,
+    Contract, ImpliedError, Method, OptionType, Status, implied_volatility, implied_volatility_many,
+    implied_volatility_with, price,
 };
 
-use crate::reference::{DEFAULT_TOLERANCE, assert_near, read};
+use crate::reference::{DEFAULT_TOLERANCE, assert_near, options, read};
 
 fn quotes(name: &str) -> Vec<(Contract, f64)> {
     read(name).iter().map(|reference| (reference.contract.clone(), reference.number("expected"))).collect()
@@ -21,7 +22,8 @@ fn refusal(contract: &Contract, quote: f64) -> ImpliedError {
 #[test]
 fn reference_prices_give_back_their_volatilities_in_a_few_solves() {
     let quotes = quotes("greeks");
-    for ((contract, _), found) in quotes.iter().zip(implied_volatility_many(&quotes, DEFAULT_TOLERANCE)) {
+    let by = |method| implied_volatility_with(&quotes, &options(method, DEFAULT_TOLERANCE, false));
+    for ((contract, _), found) in quotes.iter().cycle().zip(Method::ALL.into_iter().flat_map(by)) {
         let found = found.unwrap();
         assert_near(found.volatility, contract.volatility.at(0.0), 1e-5);
         assert!(found.status == Status::Ok && found.solves <= 6, "{contract:?}: {found:?}");

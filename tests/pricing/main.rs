@@ -3,8 +3,10 @@
 mod accuracy;
 #[cfg(feature = "cli")]
 mod commands;
+mod european;
 mod events;
 mod implied;
+mod methods;
 mod properties;
 mod reference;
 #[cfg(feature = "cli")]

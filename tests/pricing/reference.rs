@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use freebound::{Contract, Curve, OptionType, PriceOptions, Status, Valuation, price_many};
+use freebound::{Contract, Curve, Method, OptionType, PriceOptions, Status, Valuation, price_many};
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-7;
 
@@ -61,22 +61,38 @@ fn contract(cells: &HashMap<String, String>) -> Contract {
         curve("volatility"),
         number("expiry"),
     )
-    .with_dividend_yield(curve("dividend_yield"));
+    .with_dividend_yield(if cells.contains_key("dividend_yield") {
+        curve("dividend_yield")
+    } else {
+        0.0.into()
+    });
     let dividends = pairs(cells.get("cash_dividends").map_or("", String::as_str));
     dividends.fold(plain, |contract, (time, amount)| contract.with_cash_dividend(time, amount))
 }
 
-pub fn value_all(contracts: &[Contract], tolerance: f64, greeks: bool) -> Vec<Valuation> {
+pub fn options(method: Method, tolerance: f64, greeks: bool) -> PriceOptions {
     let mut options = PriceOptions::default();
-    (options.tolerance, options.greeks) = (tolerance, greeks);
-    price_many(contracts, &options).into_iter().map(Result::unwrap).collect()
+    (options.method, options.tolerance, options.greeks) = (method, tolerance, greeks);
+    options
+}
+
+pub fn value_with(contracts: &[Contract], options: &PriceOptions) -> Vec<Valuation> {
+    price_many(contracts, options).into_iter().map(Result::unwrap).collect()
+}
+
+pub fn value_all(contracts: &[Contract], tolerance: f64, greeks: bool) -> Vec<Valuation> {
+    value_with(contracts, &options(Method::Auto, tolerance, greeks))
 }
 
 /// Each row of a file with its valuation.
-pub fn valued(name: &str, tolerance: f64, greeks: bool) -> Vec<(Reference, Valuation)> {
+pub fn valued_with(name: &str, options: &PriceOptions) -> Vec<(Reference, Valuation)> {
     let references = read(name);
     let contracts: Vec<Contract> = references.iter().map(|reference| reference.contract.clone()).collect();
-    references.into_iter().zip(value_all(&contracts, tolerance, greeks)).collect()
+    references.into_iter().zip(value_with(&contracts, options)).collect()
+}
+
+pub fn valued(name: &str, tolerance: f64, greeks: bool) -> Vec<(Reference, Valuation)> {
+    valued_with(name, &options(Method::Auto, tolerance, greeks))
 }
 
 /// Fails with every row for which `holds` is false.

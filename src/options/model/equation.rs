@@ -9,6 +9,9 @@ use crate::numerics::jet::Jet;
 use crate::problem::stage::Frame;
 use crate::problem::{Coefficients, EndCondition, Problem, Sampler};
 
+/// A European option's obstacle: below every price and every premium.
+const NO_OBSTACLE: f64 = -1.0;
+
 /// The solver's coordinate is the mapping's times the symmetry's sign, so that it rises with the spot.
 #[derive(Clone)]
 pub(crate) struct Equation {
@@ -75,7 +78,9 @@ impl Problem for Equation {
     /// Without the payoff's floor at 0, which `U` never reaches: rounding would make false contact with it.
     fn obstacle(&self, t: f64, y: Jet) -> Jet {
         let x = self.x(&self.placement(t), y);
-        if self.is_premium {
+        if !self.symmetry.is_american {
+            Jet::constant(NO_OBSTACLE)
+        } else if self.is_premium {
             x.chain(self.market.put(t).obstacle_derivatives(x.value()))
         } else {
             1.0 - x.exp()
@@ -121,7 +126,9 @@ impl Problem for Equation {
             let (placement, put) = (equation.placement(t), equation.market.put(t));
             out.iter_mut().zip(&nodes).for_each(|(x, &y)| *x = equation.x(&placement, y.into()).value());
             // A loop of its own, which the compiler can vectorise.
-            if equation.is_premium {
+            if !equation.symmetry.is_american {
+                out.fill(NO_OBSTACLE);
+            } else if equation.is_premium {
                 out.iter_mut().for_each(|x| *x = put.obstacle(*x));
             } else {
                 out.iter_mut().for_each(|x| *x = 1.0 - x.exp());
@@ -158,7 +165,7 @@ impl Frame for Equation {
     }
 
     fn user_obstacle(&self, spot: Jet) -> Jet {
-        self.symmetry.payoff(spot)
+        self.symmetry.floor(spot)
     }
 
     fn covers(&self, spot: f64) -> bool {
@@ -168,7 +175,7 @@ impl Frame for Equation {
     /// The holder exercises ahead of a dividend, or holds while the spot drops by it.
     fn carry_over(&self, spot: f64, before: &dyn Fn(f64) -> f64) -> f64 {
         let held = before((spot - self.remaining()[0].dividend).max(0.0));
-        self.symmetry.payoff(spot.into()).max(held).value()
+        self.symmetry.floor(spot.into()).max(held).value()
     }
 
     /// So far out, the option is either exercised or European, or its volatility does not matter.

@@ -1,5 +1,6 @@
 //! Where a grid's coordinate `y` lies in `x`, the unit put's logarithm of the spot, as time goes on.
 
+use super::periods::LEAST_MONEYNESS;
 use super::unit_put::{Exercise, Market};
 use crate::numerics::jet::Jet;
 use crate::numerics::nodes;
@@ -14,9 +15,12 @@ const REACH: f64 = 6.0;
 /// The width stops growing at this many decay lengths of the perpetual put.
 const DECAY_LENGTHS: f64 = 3.0;
 
-/// The nodes of a grid that follows one boundary, densest where that mostly lies.
+/// The centre and the width of the `y` where the boundary mostly lies.
+pub(crate) const FOLLOWING_FOCUS: (f64, f64) = (-0.7, 1.2);
+
+/// The nodes of a grid that follows one boundary.
 pub(crate) fn following_nodes(intervals: usize) -> Vec<f64> {
-    nodes::sinh((-REACH, REACH), -0.7, 1.2, intervals)
+    nodes::sinh((-REACH, REACH), FOLLOWING_FOCUS.0, FOLLOWING_FOCUS.1, intervals)
 }
 
 /// `x = center + width(t) y`: the boundary starts at the centre, and stays a few widths from it.
@@ -118,7 +122,7 @@ impl Placement {
     #[inline(always)]
     pub fn x(&self, y: Jet) -> Jet {
         match *self {
-            Self::Spot(strike) => (y * strike.recip()).max(1e-30).ln() * strike.signum(),
+            Self::Spot(strike) => (y * strike.recip()).max(LEAST_MONEYNESS).ln() * strike.signum(),
             Self::Affine { center, width, .. } => center + y * width,
             Self::TwoCenters { middle, width, total, .. } => {
                 let z = y * (total / 2.0);

@@ -9,3 +9,4 @@ pub(crate) mod periods;
 pub(crate) mod run;
 pub(crate) mod stages;
 pub(crate) mod unit_put;
+pub(crate) mod window;

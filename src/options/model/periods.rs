@@ -1,11 +1,14 @@
 //! A contract's life, cut where a dividend is paid or a curve changes.
 
-use super::unit_put::Market;
+use super::unit_put::{Exercise, Market};
 use crate::numerics::jet::Jet;
-use crate::options::contract::{Contract, OptionType};
+use crate::options::contract::{Contract, OptionType, Style};
 
 /// Events closer together than this part of the expiry count as one.
 const SAME_TIME: f64 = 1e-12;
+
+/// A spot of zero stands at this part of the strike, where its logarithm is finite.
+pub(crate) const LEAST_MONEYNESS: f64 = 1e-30;
 
 /// A stretch of calendar time with constant terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +27,7 @@ pub(crate) struct Symmetry {
     pub strike: f64,
     /// 1 for a put, -1 for a call.
     pub sign: f64,
+    pub is_american: bool,
 }
 
 impl Symmetry {
@@ -31,6 +35,7 @@ impl Symmetry {
         Self {
             strike: contract.strike,
             sign: if contract.option_type == OptionType::Put { 1.0 } else { -1.0 },
+            is_american: contract.style == Style::American,
         }
     }
 
@@ -42,9 +47,13 @@ impl Symmetry {
         }
     }
 
-    /// A spot of zero stands a negligible way above it, where its logarithm is finite.
+    /// Where early exercise can pay, given the unit put's terms.
+    pub fn exercise(self, market: &Market) -> Exercise {
+        if self.is_american { market.exercise() } else { Exercise::Never }
+    }
+
     fn positive(self, spot: Jet) -> Jet {
-        if spot.value() < 1e-30 * self.strike { spot + (1e-30 * self.strike - spot.value()) } else { spot }
+        spot + (LEAST_MONEYNESS * self.strike - spot.value()).max(0.0)
     }
 
     pub fn x(self, spot: Jet) -> Jet {
@@ -63,6 +72,11 @@ impl Symmetry {
     pub fn payoff(self, spot: Jet) -> Jet {
         Jet::constant(0.0).max((self.strike - spot) * self.sign)
     }
+
+    /// What the holder can have at once before expiry: the payoff, or nothing for a European option.
+    pub fn floor(self, spot: Jet) -> Jet {
+        if self.is_american { self.payoff(spot) } else { Jet::constant(0.0) }
+    }
 }
 
 /// In calendar order. There is always one, and only an expiry of zero gives an empty one.
@@ -70,7 +84,7 @@ pub(crate) fn periods(contract: &Contract) -> Vec<Period> {
     let Contract { rate, dividend_yield, volatility, expiry, .. } = contract;
     let changes =
         [rate, dividend_yield, volatility].into_iter().flat_map(|curve| curve.changes_before(*expiry));
-    let due = contract.cash_dividends.iter().filter(|d| d.time > 0.0 && d.time <= *expiry && d.amount > 0.0);
+    let due = contract.due_dividends();
     let mut events: Vec<(f64, f64)> =
         changes.chain([*expiry]).map(|time| (time, 0.0)).chain(due.map(|d| (d.time, d.amount))).collect();
     events.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -94,11 +108,22 @@ pub(crate) fn periods(contract: &Contract) -> Vec<Period> {
             }
         }
     }
-    // A call is exercised ahead of a dividend at expiry, which therefore does not touch it.
-    if let (OptionType::Call, Some(last)) = (contract.option_type, periods.last_mut()) {
+    // An American call is exercised ahead of a dividend at expiry, which therefore does not touch it.
+    if let (OptionType::Call, Style::American, Some(last)) =
+        (contract.option_type, contract.style, periods.last_mut())
+    {
         last.dividend = 0.0;
     }
     periods
+}
+
+/// The standard deviation of the logarithm of the spot at the end of `periods`, were there no dividends.
+pub(crate) fn deviation(periods: &[Period]) -> f64 {
+    periods
+        .iter()
+        .map(|period| period.market.volatility.powi(2) * (period.to - period.from))
+        .sum::<f64>()
+        .sqrt()
 }
 
 /// The exact value without volatility at calendar time `now`, which lies in the first of `periods`.
@@ -123,5 +148,5 @@ pub(crate) fn certain_value(symmetry: Symmetry, periods: &[Period], now: f64, sp
             (share * (-dividend_yield * length).exp() - period.dividend * cash / symmetry.strike).max(0.0);
         best = best.max((cash - share) * symmetry.sign);
     }
-    best
+    if symmetry.is_american { best } else { Jet::constant(0.0).max((cash - share) * symmetry.sign) }
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::periods::periods;
-use super::stages::{OptionGrid, spread, stages};
+use super::periods::{deviation, periods};
+use super::stages::{OptionGrid, stages};
 use crate::options::contract::Contract;
 use crate::problem::layout::Grid;
 use crate::problem::stage::Stage;
 use crate::solver::Solver;
 use crate::solver::error::SolveError;
-use crate::solver::plan::{Defaults, Model, fixed_nodes};
+use crate::solver::grid::fixed_nodes;
+use crate::solver::model::{Defaults, Model};
 use crate::solver::settings::{Fit, Settings};
 
 /// The nodes of all of an option's periods together.
@@ -38,8 +39,8 @@ impl Model for Contract {
 
     fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError> {
         let periods = periods(self);
-        let spread = spread(&periods);
-        if spread == 0.0 {
+        let deviation = deviation(&periods);
+        if deviation == 0.0 {
             let name = if self.expiry == 0.0 { "expiry" } else { "volatility" };
             return Err(SolveError::setting(
                 name,
@@ -59,14 +60,15 @@ impl Model for Contract {
             }
             grid => {
                 let highest = self.spot.max(self.strike);
-                let spot_max = settings.spot_max.unwrap_or(highest * (6.0 * spread).exp().clamp(2.0, 100.0));
+                let spot_max =
+                    settings.spot_max.unwrap_or(highest * (6.0 * deviation).exp().clamp(2.0, 100.0));
                 if !(spot_max > highest && spot_max.is_finite()) {
                     return Err(SolveError::setting(
                         "spot_max",
                         format!("must be above the spot and the strike, not {spot_max:?}"),
                     ));
                 }
-                let shape = (self.strike, self.strike * (2.0 * spread).min(1.0), 0.05);
+                let shape = (self.strike, self.strike * (2.0 * deviation).min(1.0), 0.05);
                 let spots = fixed_nodes(grid, (0.0, spot_max), shape, settings.nx)?;
                 (OptionGrid::Spots(spots, settings.clock.power()), FIXED_GRID_SKIP_STEPS)
             }

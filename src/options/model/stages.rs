@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::equation::Equation;
 use super::mapping::{FOLLOWING_CLOCK_POWER, Following, Mapping, following_nodes};
-use super::periods::{Period, Symmetry, periods};
+use super::periods::{Period, Symmetry, deviation, periods};
 use super::unit_put::{Exercise, Market};
 use crate::numerics::mesh::EndRows;
 use crate::numerics::nodes;
@@ -21,9 +21,14 @@ const DEVIATIONS: f64 = 6.5;
 /// No grid reaches further than this in the logarithm of the spot.
 const LOG_LIMIT: f64 = 60.0;
 
+/// So that every period reaches BDF4.
 const LEAST_STEPS: usize = 4;
 
-const RESOLVING_CELLS: f64 = 1.0;
+/// On a fixed grid `t = T s^2`, since a kink spreads like `sqrt t`.
+pub(crate) const FIXED_CLOCK_POWER: i32 = 2;
+
+/// A fixed grid is densest within this many standard deviations of where the spot is likely to be.
+pub(crate) const DENSE_DEVIATIONS: f64 = 0.7;
 
 /// The nodes that an option is solved on.
 pub(crate) enum OptionGrid {
@@ -56,13 +61,14 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
                 (
                     Mapping::Logarithm,
                     nodes::sinh(domain, center.clamp(domain.0, domain.1), width, intervals),
-                    2,
+                    FIXED_CLOCK_POWER,
                 )
             }
         };
         let timeline =
             Timeline::new(contract.expiry - period.to, period.to - period.from, counts[index], power);
         let contact = match mapping {
+            _ if !symmetry.is_american => 0..0,
             Mapping::Following(_) => below_center(symmetry, &nodes),
             _ if is_premium => 0..nodes.len(),
             _ => exercisable(&market, symmetry, mapping, &nodes),
@@ -97,7 +103,7 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
 
 fn following(market: &Market, symmetry: Symmetry, intervals: usize) -> (Mapping, Vec<f64>) {
     let following = Following::new(market);
-    if let Exercise::Between(lower) = market.exercise() {
+    if let Exercise::Between(lower) = symmetry.exercise(market) {
         return (Mapping::FollowingTwo(following, lower), nodes::uniform((-1.0, 1.0), intervals));
     }
     let mut nodes: Vec<f64> = following_nodes(intervals).into_iter().map(|y| symmetry.sign * y).collect();
@@ -105,18 +111,18 @@ fn following(market: &Market, symmetry: Symmetry, intervals: usize) -> (Mapping,
     (Mapping::Following(following), nodes)
 }
 
-/// The steps until diffusion has spread over a cell at the strike.
+/// The steps until diffusion has reached over a cell at the strike.
 ///
 /// Exercise just before a dividend leaves a call a kink. The obstacle would clip the ripples that smoothing
 /// puts beside it, at an error of `h^2`. Lifting the obstacle for so long costs only `h^3`.
 fn steps_to_resolve(nodes: &[f64], volatility: f64, timeline: &Timeline) -> usize {
     let strike = nodes::cell(nodes, 0.0);
-    let wait = (RESOLVING_CELLS * (nodes[strike + 1] - nodes[strike]) / volatility).powi(2);
+    let wait = ((nodes[strike + 1] - nodes[strike]) / volatility).powi(2);
     (1..timeline.steps / 2).take_while(|&step| timeline.time(step - 1) - timeline.start < wait).count()
 }
 
 /// Half the steps are shared evenly, since each period starts from a kink; half go by the root of the length.
-fn step_counts(periods: &[Period], steps: usize) -> Vec<usize> {
+pub(crate) fn step_counts(periods: &[Period], steps: usize) -> Vec<usize> {
     let root = |period: &Period| (period.to - period.from).sqrt();
     let total: f64 = periods.iter().map(root).sum();
     let (mut share, mut given) = (0.0, 0);
@@ -130,15 +136,6 @@ fn step_counts(periods: &[Period], steps: usize) -> Vec<usize> {
     periods.iter().map(count).collect()
 }
 
-/// The standard deviation of the logarithm of the spot at the end of `periods`, were there no dividends.
-pub(crate) fn spread(periods: &[Period]) -> f64 {
-    periods
-        .iter()
-        .map(|period| period.market.volatility.powi(2) * (period.to - period.from))
-        .sum::<f64>()
-        .sqrt()
-}
-
 fn log_moneyness(contract: &Contract) -> f64 {
     (contract.spot / contract.strike).ln().clamp(-LOG_LIMIT, LOG_LIMIT)
 }
@@ -150,7 +147,8 @@ fn likely_spots(contract: &Contract, periods: &[Period]) -> (f64, f64) {
     let kept = (1.0 - paid / contract.spot).max(0.2);
     let carried =
         |periods: &[Period]| periods.iter().map(|p| p.market.drift() * (p.to - p.from)).sum::<f64>();
-    let width = (0.7 * spread(periods) / kept.sqrt()).hypot(carried(last) / 2.0).clamp(1e-5, 1.5);
+    let width =
+        (DENSE_DEVIATIONS * deviation(periods) / kept.sqrt()).hypot(carried(last) / 2.0).clamp(1e-5, 1.5);
     (
         log_moneyness(contract) + kept.ln() + carried(earlier) + (carried(last) / 2.0).clamp(-width, width),
         width,
@@ -162,9 +160,9 @@ fn log_domain(contract: &Contract, periods: &[Period]) -> (f64, f64) {
     let carry = |p: &Period| {
         ((p.market.rate - p.market.dividend_yield).abs() + p.market.diffusion()) * (p.to - p.from)
     };
-    let reach = (DEVIATIONS * spread(periods) + periods.iter().map(carry).sum::<f64>()).max(0.01);
+    let reach = (DEVIATIONS * deviation(periods) + periods.iter().map(carry).sum::<f64>()).max(0.01);
     let symmetry = Symmetry::of(contract);
-    let boundary = match symmetry.market(periods[0].market).exercise() {
+    let boundary = match symmetry.exercise(&symmetry.market(periods[0].market)) {
         Exercise::Below(x) | Exercise::Between(x) => symmetry.sign * x.max(-10.0),
         Exercise::Never => 0.0,
     };

@@ -1,12 +1,10 @@
 //! Closed forms for the put with strike 1, in `x = ln S`.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::numerics::jet::Jet;
 use crate::numerics::real::Real;
-use crate::numerics::special::{exp, exp_and_exp_m1, scaled_normal_tail};
-
-const FRAC_1_SQRT_2PI: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2 / 2.0;
+use crate::numerics::special::{FRAC_1_SQRT_2PI, exp, exp_and_exp_m1, scaled_normal};
 
 /// Constant terms, as the put sees them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,9 +74,9 @@ impl Market {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct UnitPut<R = f64> {
     /// `sigma sqrt t`.
-    spread: R,
-    per_spread: R,
-    /// `d2 = (x + lead) / spread`.
+    deviation: R,
+    per_deviation: R,
+    /// `d2 = (x + lead) / deviation`.
     lead: R,
     /// `e^(-r t)` and `e^(-r t) - 1`.
     rate_discount: (R, R),
@@ -88,12 +86,12 @@ pub(crate) struct UnitPut<R = f64> {
 impl<R: Real> UnitPut<R> {
     /// From the integrals of the rate and of the yield, and the standard deviation of `x`.
     #[inline(always)]
-    pub fn new(total_rate: R, total_yield: R, spread: R) -> Self {
-        let spread = spread.at_least(R::from(1e-40));
+    pub fn new(total_rate: R, total_yield: R, deviation: R) -> Self {
+        let deviation = deviation.at_least(R::from(1e-40));
         Self {
-            spread,
-            per_spread: R::from(1.0) / spread,
-            lead: total_rate - total_yield - spread * spread * 0.5,
+            deviation,
+            per_deviation: R::from(1.0) / deviation,
+            lead: total_rate - total_yield - deviation * deviation * 0.5,
             rate_discount: exp_and_exp_m1(-total_rate),
             yield_discount: exp_and_exp_m1(-total_yield),
         }
@@ -104,16 +102,14 @@ impl<R: Real> UnitPut<R> {
     /// By put-call parity it is `(1 - e^(-r t)) - e^x (1 - e^(-q t)) - Call`, which does not cancel.
     #[inline(always)]
     fn obstacle_parts(&self, x: R) -> [R; 4] {
-        let zero = R::from(0.0);
         let spot = exp(x);
-        let d2 = (x + self.lead) * self.per_spread;
-        let d1 = d2 + self.spread;
-        let bell = self.rate_discount.0 * exp(d2 * d2 * -0.5);
-        let (tail1, tail2) = (bell * scaled_normal_tail(d1), bell * scaled_normal_tail(d2));
-        let share = d1.if_below(zero, tail1, spot * self.yield_discount.0 - tail1);
-        let cash = d2.if_below(zero, tail2, self.rate_discount.0 - tail2);
+        let d2 = (x + self.lead) * self.per_deviation;
+        let d1 = d2 + self.deviation;
+        let gaussian = self.rate_discount.0 * exp(d2 * d2 * -0.5);
+        let share = scaled_normal(d1, spot * self.yield_discount.0, gaussian);
+        let cash = scaled_normal(d2, self.rate_discount.0, gaussian);
         let slope = spot * self.yield_discount.1 - share;
-        [slope + (cash - self.rate_discount.1), slope, d2, bell]
+        [slope + (cash - self.rate_discount.1), slope, d2, gaussian]
     }
 
     #[inline(always)]
@@ -121,17 +117,26 @@ impl<R: Real> UnitPut<R> {
         self.obstacle_parts(x)[0]
     }
 
+    /// The European price alone.
+    #[inline(always)]
+    pub fn value(&self, x: R) -> R {
+        let d2 = (x + self.lead) * self.per_deviation;
+        let gaussian = self.rate_discount.0 * exp(d2 * d2 * -0.5);
+        scaled_normal(-d2, self.rate_discount.0, gaussian)
+            - scaled_normal(-d2 - self.deviation, exp(x) * self.yield_discount.0, gaussian)
+    }
+
     /// The premium's obstacle and its first `N - 1` derivatives in `x`.
     #[inline(always)]
     pub fn obstacle_derivatives<const N: usize>(&self, x: R) -> [R; N] {
-        let [value, slope, d2, bell] = self.obstacle_parts(x);
+        let [value, slope, d2, gaussian] = self.obstacle_parts(x);
         let mut derivatives = [value; N];
         derivatives[1] = slope;
         // The second derivative less the first is a Gaussian, whose derivatives obey Hermite's recurrence.
-        let (mut before, mut gaussian) = (R::from(0.0), bell * self.per_spread * FRAC_1_SQRT_2PI);
+        let (mut before, mut gaussian) = (R::from(0.0), gaussian * self.per_deviation * FRAC_1_SQRT_2PI);
         for k in 2..N {
             derivatives[k] = derivatives[k - 1] - gaussian;
-            let next = -(d2 * gaussian + before * self.per_spread * (k - 2) as f64) * self.per_spread;
+            let next = -(d2 * gaussian + before * self.per_deviation * (k - 2) as f64) * self.per_deviation;
             (before, gaussian) = (gaussian, next);
         }
         derivatives
@@ -139,8 +144,21 @@ impl<R: Real> UnitPut<R> {
 }
 
 impl UnitPut {
+    /// The same put in every lane.
+    #[inline(always)]
+    pub fn in_lanes<R: Real>(&self) -> UnitPut<R> {
+        let Self { deviation, per_deviation, lead, rate_discount, yield_discount } = *self;
+        UnitPut {
+            deviation: deviation.into(),
+            per_deviation: per_deviation.into(),
+            lead: lead.into(),
+            rate_discount: (rate_discount.0.into(), rate_discount.1.into()),
+            yield_discount: (yield_discount.0.into(), yield_discount.1.into()),
+        }
+    }
+
     pub fn european(&self, x: Jet) -> Jet {
-        let d2 = (x + self.lead) * self.per_spread;
+        let d2 = (x + self.lead) * self.per_deviation;
         let tail = |d: Jet| {
             // So far out the derivatives are 0, but their formula is 0 times infinity.
             if d.value().abs() > 38.0 {
@@ -149,7 +167,7 @@ impl UnitPut {
                 (d * FRAC_1_SQRT_2).erfc() * 0.5
             }
         };
-        self.rate_discount.0 * tail(d2) - self.yield_discount.0 * x.exp() * tail(d2 + self.spread)
+        self.rate_discount.0 * tail(d2) - self.yield_discount.0 * x.exp() * tail(d2 + self.deviation)
     }
 }
 

@@ -1,11 +1,15 @@
 //! The exercise boundary over a contract's whole life.
 
-use super::exact::bisect;
-use super::sample::{Method, Pricer};
-use super::{PriceOptions, climb_all, exact};
+use super::corrections::check_method;
+use super::corrections::ladder::{Ladder, refine_all};
+use super::corrections::pricer::{Pricer, Route};
+use super::exact::{self, bisect};
+use super::integral::Flat;
+use super::price::price_many;
+use super::valuation::{PriceOptions, Valuation, check_tolerance};
+use crate::numerics::lanes::InstructionSet;
 use crate::options::contract::{Contract, ContractError};
-use crate::options::model::periods::Period;
-use crate::options::model::stages::spread;
+use crate::options::model::periods::{Period, deviation};
 use crate::options::model::unit_put::Exercise;
 use crate::solver::error::SolveError;
 use crate::solver::view::PhaseView;
@@ -13,6 +17,9 @@ use crate::solver::{PHASES, Solver};
 
 /// Without volatility, the boundary is given at this many even times in each period.
 const CERTAIN_POINTS: usize = 20;
+
+/// The integral equation gives it at this many times, whose roots are evenly spaced from expiry.
+const INTEGRAL_POINTS: usize = 100;
 
 /// The critical spots at one time.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,8 +34,9 @@ pub struct BoundaryPoint {
 
 /// The exercise boundary from today until expiry.
 ///
-/// It has a point for each time step of the grid on which the price meets `tolerance` and today's boundary
-/// has settled. The last few steps before expiry or an event have no corrections, and are less accurate.
+/// By the integral equation each point is as precise as today's. By the corrections there is a point for each time
+/// step of the grid on which the price meets `tolerance` and today's boundary has settled; the last few steps before
+/// expiry or an event are then less accurate.
 pub fn exercise_boundary(contract: &Contract, tolerance: f64) -> Result<Vec<BoundaryPoint>, ContractError> {
     exercise_boundary_with(contract, &PriceOptions { tolerance, ..PriceOptions::default() })
 }
@@ -39,15 +47,41 @@ pub fn exercise_boundary_with(
     options: &PriceOptions,
 ) -> Result<Vec<BoundaryPoint>, ContractError> {
     let options = PriceOptions { greeks: true, ..*options };
-    let climb = climb_all(std::slice::from_ref(contract), &options, true).swap_remove(0)?;
-    let pricer = &climb.pricer;
-    let mut points = if matches!(pricer.method, Method::Exact(_)) {
-        without_solving(pricer)
+    check_tolerance(options.tolerance)?;
+    contract.validate()?;
+    let mut pricer = Pricer::new(contract);
+    let last = BoundaryPoint { time: contract.expiry, spots: at_expiry(&pricer) };
+    let mut points = if matches!(pricer.route, Route::Exact(_)) {
+        without_solving(&pricer)
+    } else if Flat::of(contract).is_some_and(|flat| flat.suits(options.method)) {
+        by_shorter_contracts(contract, &options)?
     } else {
-        solved(pricer, climb.finest().1).map_err(|failure| ContractError::too_extreme(&failure))?
+        check_method(&pricer, options.method)?;
+        // The kernel's grids for events need not reach the boundary.
+        if !pricer.is_flat() {
+            pricer.route = Route::Stepped;
+        }
+        let mut ladder = Ladder::new(pricer, &options);
+        refine_all(vec![&mut ladder], InstructionSet::Widest);
+        solved(&ladder.pricer, ladder.finest().1).map_err(|failure| ContractError::too_extreme(&failure))?
     };
-    points.push(BoundaryPoint { time: contract.expiry, spots: at_expiry(pricer) });
+    points.push(last);
     Ok(points)
+}
+
+/// With flat terms, a later boundary is today's of a shorter contract.
+fn by_shorter_contracts(
+    contract: &Contract,
+    options: &PriceOptions,
+) -> Result<Vec<BoundaryPoint>, ContractError> {
+    let left = |k: usize| contract.expiry * (k as f64 / INTEGRAL_POINTS as f64).powi(2);
+    let shorter = |k| Contract { expiry: left(k), ..contract.clone() };
+    let contracts: Vec<Contract> = (1..=INTEGRAL_POINTS).rev().map(shorter).collect();
+    let point = |(shorter, valuation): (&Contract, Result<Valuation, _>)| {
+        let spots = valuation?.greeks.and_then(|greeks| greeks.boundary).into_iter().collect();
+        Ok(BoundaryPoint { time: contract.expiry - shorter.expiry, spots })
+    };
+    contracts.iter().zip(price_many(&contracts, options)).map(point).collect()
 }
 
 fn solved(pricer: &Pricer, level: usize) -> Result<Vec<BoundaryPoint>, SolveError> {
@@ -78,8 +112,9 @@ fn before_dividend(pricer: &Pricer, dividend: f64, after: PhaseView) -> Option<f
     let strike = pricer.symmetry.strike;
     let is_exercised =
         |spot: f64| after.read((spot - dividend).max(0.0)).is_some_and(|held| held.value < spot - strike);
-    let mut spots =
-        (1..200).map(|k| strike * 1.05f64.powi(k)).filter(|_| pricer.symmetry.sign < 0.0 && dividend > 0.0);
+    let mut spots = (1..200)
+        .map(|k| strike * 1.05f64.powi(k))
+        .filter(|_| pricer.symmetry.is_american && pricer.symmetry.sign < 0.0 && dividend > 0.0);
     Some(bisect(spots.find(|&spot| is_exercised(spot))?, strike, is_exercised))
 }
 
@@ -88,7 +123,7 @@ fn without_solving(pricer: &Pricer) -> Vec<BoundaryPoint> {
     if periods[0].to == 0.0 {
         return Vec::new();
     }
-    if spread(periods) > 0.0 {
+    if deviation(periods) > 0.0 {
         return vec![BoundaryPoint { time: 0.0, spots: Vec::new() }];
     }
     let point = |index: usize| {
@@ -106,7 +141,7 @@ fn without_solving(pricer: &Pricer) -> Vec<BoundaryPoint> {
 /// The boundary's limit at expiry: the ends of the range where exercise can pay.
 fn at_expiry(pricer: &Pricer) -> Vec<f64> {
     let last = pricer.periods[pricer.periods.len() - 1];
-    let limits = match pricer.symmetry.market(last.market).exercise() {
+    let limits = match pricer.exercise(&last) {
         Exercise::Below(x) if last.dividend == 0.0 => vec![x],
         Exercise::Between(x) if last.dividend == 0.0 => vec![x, 0.0],
         _ => Vec::new(),

@@ -1,8 +1,7 @@
 //! Contracts with a closed form.
 
 use crate::numerics::jet::Jet;
-use crate::options::model::periods::{Period, Symmetry, certain_value};
-use crate::options::model::stages::spread;
+use crate::options::model::periods::{Period, Symmetry, certain_value, deviation};
 use crate::options::model::unit_put::{Exercise, UnitPut};
 
 /// The European price; `None` with cash dividends.
@@ -18,22 +17,22 @@ pub(super) fn european(symmetry: Symmetry, periods: &[Period], spot: Jet) -> Opt
     }
     Some(
         symmetry.scale(spot)
-            * UnitPut::new(total_rate, total_yield, spread(periods)).european(symmetry.x(spot)),
+            * UnitPut::new(total_rate, total_yield, deviation(periods)).european(symmetry.x(spot)),
     )
 }
 
-/// The American price and its derivatives in the spot, if nothing is uncertain or early exercise never pays.
-pub(super) fn american(symmetry: Symmetry, periods: &[Period], spot: f64) -> Option<Jet> {
+/// The price and its derivatives in the spot, if nothing is uncertain or early exercise never pays.
+pub(super) fn closed_form(symmetry: Symmetry, periods: &[Period], spot: f64) -> Option<Jet> {
     let spot = Jet::variable(spot);
-    if spread(periods) == 0.0 {
+    if deviation(periods) == 0.0 {
         return Some(certain_value(symmetry, periods, 0.0, spot));
     }
     let is_european =
-        periods.iter().all(|period| symmetry.market(period.market).exercise() == Exercise::Never);
-    is_european.then(|| european(symmetry, periods, spot))?.map(|price| symmetry.payoff(spot).max(price))
+        periods.iter().all(|period| symmetry.exercise(&symmetry.market(period.market)) == Exercise::Never);
+    is_european.then(|| european(symmetry, periods, spot))?.map(|price| symmetry.floor(spot).max(price))
 }
 
-/// A range that holds the American price, around its value without volatility.
+/// A range that holds the price, around its value without volatility.
 ///
 /// By Doob's inequality, volatility moves the discounted spot by at most `2 S sqrt(e^variance - 1)` on
 /// average. It only adds to a convex payoff, which a put's is not when a dividend can take the whole spot.
@@ -44,19 +43,18 @@ pub(super) fn bounds(symmetry: Symmetry, periods: &[Period], spot: f64) -> (f64,
     };
     let (share, cash) =
         (spot * growth(|p| p.market.dividend_yield), symmetry.strike * growth(|p| p.market.rate));
-    let swing = 2.0 * share * spread(periods).powi(2).min(700.0).exp_m1().sqrt();
+    let swing = 2.0 * share * deviation(periods).powi(2).min(700.0).exp_m1().sqrt();
     let is_convex = symmetry.sign < 0.0 || periods.iter().all(|period| period.dividend == 0.0);
-    let lowest =
-        if is_convex { certain } else { (certain - swing).max(symmetry.payoff(spot.into()).value()) };
+    let lowest = if is_convex { certain } else { (certain - swing).max(symmetry.floor(spot.into()).value()) };
     (lowest, (certain + swing).min(if symmetry.sign > 0.0 { cash } else { share }).max(lowest))
 }
 
 /// Without volatility: the critical spot nearest the strike, by bisection on whether waiting gains anything.
 pub(super) fn certain_boundary(symmetry: Symmetry, periods: &[Period]) -> Option<f64> {
     if periods[0].to == 0.0 {
-        return Some(symmetry.strike);
+        return symmetry.is_american.then_some(symmetry.strike);
     }
-    let (lowest, highest) = match symmetry.market(periods[0].market).exercise() {
+    let (lowest, highest) = match symmetry.exercise(&symmetry.market(periods[0].market)) {
         Exercise::Never => return None,
         Exercise::Below(x) => (x - 20.0, x),
         Exercise::Between(x) => (x, 0.0),

@@ -1,54 +1,14 @@
-//! The volatility at which the American price meets a quote.
-
-mod black;
-mod search;
+//! The volatility at which the price meets a quote.
 
 use rayon::prelude::*;
 
-use super::{PriceOptions, Status, price_many};
-use crate::numerics::digits::rounded;
-use crate::options::contract::{Contract, ContractError};
-use search::Search;
-
-/// A flat volatility that reproduces a quote.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Implied {
-    /// 0.2 is 20%.
-    pub volatility: f64,
-    /// About how far the volatility may be off, taking the quote as exact.
-    pub error_estimate: f64,
-    /// Whether the price and the volatility are as precise as was asked.
-    pub status: Status,
-    /// The reason for a status other than [`Status::Ok`]; otherwise empty.
-    pub message: String,
-    /// How many times the contract was priced.
-    pub solves: usize,
-}
-
-/// Why a quote has no volatility. In all but the first case the input is valid.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ImpliedError {
-    /// A term, the quote or the tolerance cannot be used.
-    #[error(transparent)]
-    Invalid(#[from] ContractError),
-    /// The quote is below this, the price at zero volatility.
-    #[error("the quote is below the lowest possible price, {}", rounded(*.0, 10))]
-    BelowLowest(f64),
-    /// The quote is not below this, the limit of the price as volatility grows.
-    #[error("the quote is at or above the highest possible price, {}", rounded(*.0, 10))]
-    AboveHighest(f64),
-    /// The quote needs a volatility above this, where the search ends.
-    #[error("the quote is above the highest price found, at a volatility of {:.0}%", 100.0 * .0)]
-    BeyondSearch(f64),
-    /// The quote is the payoff, which is the price at every volatility up to some level.
-    #[error("the quote is the payoff: inside the exercise region, the price does not depend on volatility")]
-    Exercised,
-    /// A wide range of volatilities fits the quote within the tolerance.
-    #[error("the price is too flat in volatility here for the quote to determine it")]
-    Flat,
-}
+use super::price::price_many;
+pub use super::quote::{Implied, ImpliedError};
+use super::search::{Search, with_volatility};
+use super::valuation::{PriceOptions, check_tolerance};
+use super::{integral, parallel};
+use crate::numerics::lanes::InstructionSet;
+use crate::options::contract::Contract;
 
 /// The flat volatility at which `contract` is worth `quote`. The contract's own volatility is ignored.
 ///
@@ -82,12 +42,28 @@ pub fn implied_volatility_with(
     quotes: &[(Contract, f64)],
     options: &PriceOptions,
 ) -> Vec<Result<Implied, ImpliedError>> {
+    if let Err(error) = check_tolerance(options.tolerance) {
+        return vec![Err(error.into()); quotes.len()];
+    }
+    let by_newton = |job| {
+        integral::invert_all(job, options, InstructionSet::Widest)
+            .into_iter()
+            .map(|found| found.map(Ok))
+            .collect()
+    };
+    parallel::quick_then_thorough(quotes, by_newton, |rest| search_all(rest, options))
+}
+
+fn search_all(quotes: &[&(Contract, f64)], options: &PriceOptions) -> Vec<Result<Implied, ImpliedError>> {
+    if quotes.is_empty() {
+        return Vec::new();
+    }
     let PriceOptions { tolerance, method, .. } = *options;
     let price_all = |contracts: Vec<Contract>, tolerance| {
         price_many(&contracts, &PriceOptions { tolerance, greeks: false, method })
     };
-    let calm = quotes.iter().map(|(contract, _)| with_volatility(contract, 0.0)).collect();
-    let mut searches: Vec<Result<Search, ImpliedError>> = price_all(calm, tolerance)
+    let certain = quotes.iter().map(|(contract, _)| with_volatility(contract, 0.0)).collect();
+    let mut searches: Vec<Result<Search, ImpliedError>> = price_all(certain, tolerance)
         .into_par_iter()
         .zip(quotes)
         .map(|(lowest, (contract, quote))| Search::new(contract, *quote, lowest?.price, tolerance))
@@ -106,8 +82,4 @@ pub fn implied_volatility_with(
         });
     }
     searches.into_iter().map(|search| search?.into_answer()).collect()
-}
-
-fn with_volatility(contract: &Contract, volatility: f64) -> Contract {
-    Contract { volatility: volatility.into(), ..contract.clone() }
 }

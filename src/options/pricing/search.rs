@@ -1,20 +1,14 @@
 //! One quote's search: inverse interpolation through the prices so far, kept inside a bracket.
 
 use super::black::Black;
-use super::{Implied, ImpliedError, with_volatility};
-use crate::options::contract::{Contract, ContractError, OptionType};
+use super::quote::{Implied, ImpliedError, highest_volatility, price_tolerance};
+use super::valuation::Valuation;
+use crate::options::contract::{Contract, ContractError, OptionType, Style};
 use crate::options::curve::Curve;
-use crate::options::pricing::{Status, Valuation};
 
-/// The volatility is wanted within this many times the tolerance.
-const VOLATILITY_TOLERANCE: f64 = 100.0;
-/// A volatility that is known to within this is never called imprecise.
-const ALWAYS_PRECISE: f64 = 1e-5;
-/// A volatility that is known less well than this is not reported.
-const UNDETERMINED: f64 = 0.01;
-/// The first solve only steers, so it is cheap. Later ones tighten as vega demands, down to the tightest.
+/// The first solve only steers, so it is cheap. Later ones tighten as vega demands.
 const FIRST_TOLERANCE: f64 = 1e-5;
-const TIGHTEST_TOLERANCE: f64 = 1e-9;
+/// Enough for bisection alone to end the search.
 const MOST_SOLVES: usize = 40;
 
 /// One solve.
@@ -35,7 +29,7 @@ pub(super) struct Search<'a> {
     /// The price at zero volatility.
     lowest: f64,
     /// Whether that is the payoff. The price then leaves it quadratically, at some positive volatility.
-    is_exercised_when_calm: bool,
+    has_plateau: bool,
     guide: Black,
     points: Vec<Point>,
 
@@ -58,13 +52,13 @@ impl<'a> Search<'a> {
         }
         let margin = tolerance * contract.strike;
         let payoff = contract.intrinsic(contract.spot);
-        let is_exercised_when_calm = payoff > 0.0 && lowest - payoff <= margin;
+        let has_plateau = contract.style == Style::American && payoff > 0.0 && lowest - payoff <= margin;
         let is_certain = contract.expiry == 0.0 || contract.spot == 0.0;
         let highest = if is_certain { lowest } else { highest_price(contract) };
         if quote < lowest - margin {
             return Err(ImpliedError::BelowLowest(lowest));
         } else if quote <= lowest + margin {
-            return Err(if is_exercised_when_calm { ImpliedError::Exercised } else { ImpliedError::Flat });
+            return Err(if has_plateau { ImpliedError::Exercised } else { ImpliedError::Flat });
         } else if quote >= highest {
             return Err(ImpliedError::AboveHighest(highest));
         }
@@ -74,7 +68,7 @@ impl<'a> Search<'a> {
         // From the European floor, the guide overshoots, and so starts outside the exercise region.
         let european_floor = (discount * contract.intrinsic(forward)).clamp(0.0, lowest);
         let guide = Black {
-            lowest: if is_exercised_when_calm { european_floor } else { lowest },
+            lowest: if has_plateau { european_floor } else { lowest },
             highest,
             moneyness: (forward / contract.strike).ln().abs().min(20.0),
             root_expiry: contract.expiry.sqrt(),
@@ -85,7 +79,7 @@ impl<'a> Search<'a> {
             quote,
             tolerance,
             lowest,
-            is_exercised_when_calm,
+            has_plateau,
             guide,
             points: Vec::new(),
 
@@ -136,7 +130,13 @@ impl<'a> Search<'a> {
             }
             let (found, residual) =
                 if is_inside { (estimate.volatility, residual) } else { (volatility, miss.abs()) };
-            self.answer = Some(self.judge(found, error.max(residual), estimate.vega)?);
+            self.answer = Some(Implied::judged(
+                found,
+                error.max(residual) / strike,
+                estimate.vega / strike,
+                self.tolerance,
+                self.points.len(),
+            )?);
             return Ok(());
         }
         // Bisection takes every other turn in a long search, which bounds it whatever the price does.
@@ -170,16 +170,12 @@ impl<'a> Search<'a> {
     }
 
     fn level(&self, price: f64) -> f64 {
-        if self.is_exercised_when_calm {
-            (price - self.lowest).max(0.0).sqrt()
-        } else {
-            self.guide.volatility(price)
-        }
+        if self.has_plateau { (price - self.lowest).max(0.0).sqrt() } else { self.guide.volatility(price) }
     }
 
     /// The slope of the price against its level, at the quote.
     fn price_per_level(&self, level: f64) -> f64 {
-        if self.is_exercised_when_calm { 2.0 * level } else { self.guide.vega(level) }
+        if self.has_plateau { 2.0 * level } else { self.guide.vega(level) }
     }
 
     /// A price that cannot be told from the lowest says only that the volatility is too low.
@@ -223,28 +219,9 @@ impl<'a> Search<'a> {
 
     /// The user's tolerance, or as many powers of ten less as the volatility needs.
     fn tolerance_for(&self, vega: f64) -> f64 {
-        let needed = VOLATILITY_TOLERANCE * self.tolerance * vega / self.contract.strike;
-        let mut tolerance = self.tolerance;
-        while tolerance > needed && tolerance > TIGHTEST_TOLERANCE {
-            tolerance = (tolerance / 10.0).max(TIGHTEST_TOLERANCE);
-        }
-        tolerance
-    }
-
-    fn judge(&self, volatility: f64, price_error: f64, vega: f64) -> Result<Implied, ImpliedError> {
-        let error_estimate = price_error / vega;
-        if error_estimate.is_nan() || error_estimate > UNDETERMINED {
-            return Err(ImpliedError::Flat);
-        }
-        let message = if price_error > self.tolerance * self.contract.strike {
-            format!("the price may be off by {price_error:.0e}, and the volatility by {error_estimate:.0e}")
-        } else if error_estimate > ALWAYS_PRECISE.max(VOLATILITY_TOLERANCE * self.tolerance) {
-            format!("the price is nearly flat in volatility, which may be off by {error_estimate:.0e}")
-        } else {
-            String::new()
-        };
-        let status = if message.is_empty() { Status::Ok } else { Status::Imprecise };
-        Ok(Implied { volatility, error_estimate, status, message, solves: self.points.len() })
+        let needed = price_tolerance(self.tolerance, vega / self.contract.strike);
+        // Rounding must not cost another power.
+        self.tolerance / 10f64.powf(((self.tolerance / needed).log10() - 1e-9).ceil())
     }
 }
 
@@ -255,9 +232,8 @@ struct Estimate {
     doubt: f64,
 }
 
-/// 1000%, and more for expiries under a year.
-fn highest_volatility(contract: &Contract) -> f64 {
-    (10.0 / contract.expiry.sqrt()).clamp(10.0, 100.0)
+pub(super) fn with_volatility(contract: &Contract, volatility: f64) -> Contract {
+    Contract { volatility: volatility.into(), ..contract.clone() }
 }
 
 /// As volatility grows the spot soon ends near zero, so a put gets the strike, and by symmetry
@@ -267,13 +243,17 @@ fn highest_price(contract: &Contract) -> f64 {
         OptionType::Put => (contract.strike, &contract.rate),
         OptionType::Call => (contract.spot, &contract.dividend_yield),
     };
-    let times = discounting.changes_before(contract.expiry).chain([0.0, contract.expiry]);
+    let times = discounting
+        .changes_before(contract.expiry)
+        .chain([0.0])
+        .filter(|_| contract.style == Style::American)
+        .chain([contract.expiry]);
     amount * times.map(|time| (-integral(discounting, time)).exp()).fold(0.0, f64::max)
 }
 
 fn forward(contract: &Contract) -> f64 {
     let growth = |time| (integral(&contract.rate, time) - integral(&contract.dividend_yield, time)).exp();
-    let due = contract.cash_dividends.iter().filter(|d| d.time > 0.0 && d.time <= contract.expiry);
+    let due = contract.due_dividends();
     let paid: f64 = due.map(|dividend| dividend.amount / growth(dividend.time)).sum();
     (contract.spot - paid).max(0.0) * growth(contract.expiry)
 }

@@ -1,9 +1,11 @@
 //! Refines a contract's grid until the changes between grids show that its error is small enough.
 
-use super::greeks::theta;
-use super::sample::{Method, Pricer, Sample};
-use super::{Greeks, PriceOptions, Status, Valuation, exact};
+use super::pricer::{Pricer, Route};
+use super::sample::{self, Request, Sample};
+use crate::numerics::lanes::InstructionSet;
 use crate::options::contract::ContractError;
+use crate::options::pricing::exact;
+use crate::options::pricing::valuation::{Greeks, PriceOptions, Valuation};
 use crate::solver::error::SolveError;
 
 /// The price's error estimate is this many times what the changes between grids show.
@@ -12,19 +14,11 @@ const SAFETY: f64 = 2.0;
 /// How much the last change between grids counts, and the two before it.
 const CHANGE_WEIGHTS: [f64; 3] = [1.0, 0.5, 0.125];
 
-/// Changes that twice in a row fall by this factor are no chance agreement, and get the lighter weights.
-const REGULAR_FALL: f64 = 3.0;
-const REGULAR_WEIGHTS: [f64; 3] = [0.75, 0.75 / 4.0, 0.75 / 16.0];
-
 /// What the three coarsest grids mostly reach.
 const COARSEST_TOLERANCE: f64 = 1e-6;
 
-/// For a strike of 1.
-const DELTA_TOLERANCE: f64 = 5e-6;
-const GAMMA_TOLERANCE: f64 = 3e-4;
-const THETA_TOLERANCE: f64 = 1e-5;
-/// Of the boundary's own value.
-const BOUNDARY_TOLERANCE: f64 = 3e-5;
+/// Vega, rho and the boundary get this many times the room where no grid follows the boundary to the end.
+const EVENT_LENIENCE: f64 = 30.0;
 
 /// A price, and how far off it may be.
 #[derive(Clone, Copy)]
@@ -34,9 +28,9 @@ struct Estimate {
 }
 
 /// One contract's way up the ladder of grids.
-pub(super) struct Climb<'a> {
+pub(crate) struct Ladder<'a> {
     pub pricer: Pricer<'a>,
-    /// In price units.
+    /// A fraction of the strike.
     tolerance: f64,
     /// Where the price must lie.
     bounds: (f64, f64),
@@ -50,10 +44,10 @@ pub(super) struct Climb<'a> {
     failure: Option<SolveError>,
 }
 
-impl<'a> Climb<'a> {
+impl<'a> Ladder<'a> {
     pub fn new(pricer: Pricer<'a>, options: &PriceOptions) -> Self {
         Self {
-            tolerance: options.tolerance * pricer.contract.strike,
+            tolerance: options.tolerance,
             bounds: exact::bounds(pricer.symmetry, &pricer.periods, pricer.contract.spot),
             next_level: first_level(&pricer, options.tolerance),
             last_level: pricer.finest_level(),
@@ -66,26 +60,18 @@ impl<'a> Climb<'a> {
         }
     }
 
-    pub fn is_open(&self) -> bool {
-        self.is_open
-    }
-
-    pub fn next_level(&self) -> usize {
-        self.next_level
-    }
-
     /// The last sample, and its level.
-    pub fn finest(&self) -> (Option<Sample>, usize) {
+    pub(crate) fn finest(&self) -> (Option<Sample>, usize) {
         (self.samples[0], self.next_level.saturating_sub(1))
     }
 
-    pub fn record(&mut self, sample: Result<Sample, SolveError>) {
+    fn record(&mut self, sample: Result<Sample, SolveError>) {
         self.samples.rotate_right(1);
         self.samples[0] = sample.map_err(|failure| self.failure = Some(failure)).ok();
         if self.samples[0].is_some_and(|sample| sample.is_costly) {
             self.last_level = self.next_level;
         }
-        let is_exact = matches!(self.pricer.method, Method::Exact(_));
+        let is_exact = matches!(self.pricer.route, Route::Exact(_));
         let is_last = is_exact || self.next_level >= self.last_level;
         self.next_level += 1;
         // A price within the tolerance stays, so that going on for the Greeks leaves it as it is.
@@ -105,13 +91,14 @@ impl<'a> Climb<'a> {
     }
 
     fn has_price(&self) -> bool {
-        self.best.is_some_and(|best| best.error <= self.tolerance)
+        self.best.is_some_and(|best| best.error <= self.tolerance * self.pricer.contract.strike)
     }
 
     /// What the last changes in a quantity say of its error, given their `size`; infinite without enough of them.
     ///
     /// At fourth order the error is a third of the last change. But it also varies with where the boundary falls
-    /// in its cell, so two grids can agree by chance. The earlier changes therefore count too.
+    /// in its cell, so two grids can agree by chance. With events it may also pass through a maximum, where
+    /// three agree. The earlier changes therefore count too, however fast the changes have fallen.
     fn error_in(&self, size: impl Fn(&Sample, &Sample) -> f64) -> f64 {
         let mut changes = [0.0; 3];
         for (change, pair) in
@@ -122,9 +109,7 @@ impl<'a> Climb<'a> {
         if changes.iter().any(|change| change.is_nan()) {
             return f64::INFINITY;
         }
-        let is_regular = changes.windows(2).all(|pair| REGULAR_FALL * pair[0] < pair[1]);
-        let weights = if is_regular { REGULAR_WEIGHTS } else { CHANGE_WEIGHTS };
-        changes.iter().zip(weights).map(|(change, weight)| weight * change).fold(0.0, f64::max)
+        changes.iter().zip(CHANGE_WEIGHTS).map(|(change, weight)| weight * change).fold(0.0, f64::max)
     }
 
     fn estimate(&self, sample: &Sample) -> Estimate {
@@ -145,56 +130,56 @@ impl<'a> Climb<'a> {
     }
 
     fn greeks_have_settled(&self) -> bool {
-        let (pricer, strike) = (&self.pricer, self.pricer.contract.strike);
-        let boundary_change = |a: &Sample, b: &Sample| match (a.boundary, b.boundary) {
-            (Some(a), Some(b)) if matches!(pricer.method, Method::Stepped) => {
-                (a - b).abs() / a.max(strike) / pricer.slack()
-            }
-            (Some(a), Some(b)) => (a / b - 1.0).abs(),
-            (None, None) => 0.0,
-            _ => f64::INFINITY,
+        let change = |a: &Sample, b: &Sample| {
+            let (a, b) = (a.greeks(&self.pricer), b.greeks(&self.pricer));
+            changes(&self.pricer, &a, &b, self.tolerance)
         };
-        // A narrow peak in gamma is held to the same number of digits as a broad one.
-        let peak =
-            self.samples[0].map_or(1.0, |sample| (sample.price.derivative(2) * strike / 10.0).max(1.0));
-        self.error_in(|a, b| (a.price - b.price).derivative(1).abs()) <= DELTA_TOLERANCE
-            && self.error_in(|a, b| (a.price - b.price).derivative(2).abs() * strike)
-                <= GAMMA_TOLERANCE * peak
-            && self.error_in(|a, b| (theta(pricer, a.price) - theta(pricer, b.price)).abs())
-                <= THETA_TOLERANCE * strike * peak
-            && self.error_in(boundary_change) <= BOUNDARY_TOLERANCE
+        self.error_in(change) <= 1.0
     }
 
-    /// `greeks` come with whether vega and rho settled.
-    pub fn valuation(self, greeks: Option<(Greeks, bool)>) -> Result<Valuation, ContractError> {
+    /// `greeks` come with whether those of their own ladder settled.
+    pub(super) fn valuation(self, greeks: Option<(Greeks, bool)>) -> Result<Valuation, ContractError> {
         let Some(Estimate { price, error }) = self.best else {
             let cause = self.failure.map_or("the price overflows".into(), |failure| failure.to_string());
             return Err(ContractError::too_extreme(&cause));
         };
-        let message = if error > self.tolerance {
-            format!(
-                "on the finest grid the error estimate is still above the tolerance of {:.1e}",
-                self.tolerance
-            )
-        } else if self.lacks_greeks || greeks.is_some_and(|(_, have_settled)| !have_settled) {
-            "the price is within the tolerance, but the Greeks or the boundary had not settled on the finest grid".into()
-        } else {
-            String::new()
-        };
-        let status = if message.is_empty() { Status::Ok } else { Status::Imprecise };
-        Ok(Valuation {
-            price,
-            error_estimate: error,
-            status,
-            message,
-            greeks: greeks.map(|(greeks, _)| greeks),
-        })
+        let greeks = greeks.map(|(greeks, have_settled)| (greeks, have_settled && !self.lacks_greeks));
+        Ok(Valuation::judged(price, error, self.tolerance * self.pricer.contract.strike, greeks))
     }
 }
 
+/// Takes each ladder up until it has what it was asked for, or runs out of grids.
+pub(crate) fn refine_all(mut open: Vec<&mut Ladder>, set: InstructionSet) {
+    // All that wait on the coarsest grid go together, which keeps the lanes full.
+    while let Some(level) = open.iter().map(|ladder| ladder.next_level).min() {
+        let due: Vec<_> = open.iter_mut().filter(|ladder| ladder.next_level == level).collect();
+        let requests: Vec<Request> =
+            due.iter().map(|ladder| Request { pricer: &ladder.pricer, level }).collect();
+        let samples = sample::solve_all(&requests, set);
+        due.into_iter().zip(samples).for_each(|(ladder, sample)| ladder.record(sample));
+        open.retain(|ladder| ladder.is_open);
+    }
+}
+
+/// The largest change in a Greek between two grids, as a part of its allowed error.
+pub(super) fn changes(pricer: &Pricer, fine: &Greeks, coarse: &Greeks, tolerance: f64) -> f64 {
+    let strike = pricer.contract.strike;
+    let mut parts = fine.changes_from(coarse, strike, tolerance);
+    if !converges_regularly(pricer) {
+        let [.., vega, rho, boundary] = &mut parts;
+        (*vega, *rho) = (*vega / EVENT_LENIENCE, *rho / EVENT_LENIENCE);
+        *boundary *= fine.boundary.map_or(1.0, |spot| (spot / strike).min(1.0)) / EVENT_LENIENCE;
+    }
+    parts.into_iter().map(|part| part.min(f64::INFINITY)).fold(0.0, f64::max)
+}
+
 /// Events and merging boundaries make convergence less regular.
+fn converges_regularly(pricer: &Pricer) -> bool {
+    pricer.is_flat() && !pricer.has_two_boundaries()
+}
+
 fn changes_needed(pricer: &Pricer) -> usize {
-    if matches!(pricer.method, Method::Stepped) { 3 } else { 2 }
+    if converges_regularly(pricer) { 2 } else { 3 }
 }
 
 /// Grids too coarse to bear on the result are left out. The error falls about fourfold from one to the next.

@@ -16,6 +16,11 @@ pub(super) struct Black {
 impl Black {
     /// The volatility at which the guide gives `price`.
     pub(super) fn volatility(&self, price: f64) -> f64 {
+        self.volatility_within(price, 1e-9)
+    }
+
+    /// The same, ending with the first Newton step that is below `precision` of it.
+    pub(super) fn volatility_within(&self, price: f64, precision: f64) -> f64 {
         let target = ((price - self.lowest) / (self.highest - self.lowest)).clamp(1e-30, 1.0 - 1e-12);
         // ln b is concave, so Newton's method rises to the root from below. Both starts lie below it,
         // because b <= v / sqrt(2 pi) and b <= exp(-(x/v - v/2)^2 / 2).
@@ -24,10 +29,12 @@ impl Black {
         for _ in 0..60 {
             let share = self.share(v);
             let step = (target / share).ln() * share / self.slope(v);
-            if !(step.is_finite() && step > 1e-14 * v) {
+            if step.is_finite() {
+                v += step;
+            }
+            if !(step.is_finite() && step > precision * v) {
                 break;
             }
-            v += step;
         }
         v / self.root_expiry
     }

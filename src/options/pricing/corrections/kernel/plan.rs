@@ -1,0 +1,72 @@
+//! What the kernel is asked to solve.
+
+use crate::options::model::stages::DENSE_DEVIATIONS;
+use crate::options::model::unit_put::Market;
+
+/// A narrower grid would lose its second differences to rounding.
+const LEAST_WIDTH: f64 = 1e-5;
+
+/// A fixed grid, `x = center + width y`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Window {
+    pub center: f64,
+    pub width: f64,
+}
+
+impl Window {
+    /// For an `x` with this deviation, whose mean moves by `carried` to either side of the centre.
+    pub fn new(center: f64, deviation: f64, carried: f64) -> Self {
+        Self { center, width: (DENSE_DEVIATIONS * deviation).hypot(carried).max(LEAST_WIDTH) }
+    }
+}
+
+/// One period of the unit put.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Leg {
+    pub market: Market,
+    pub length: f64,
+    /// None are needed where the European formula holds.
+    pub steps: usize,
+    /// `None` in the period before expiry, where the premium is solved for on the following grid.
+    pub window: Option<Window>,
+    /// The `x` below which exercise can pay.
+    pub limit: Option<f64>,
+    /// Paid at its end, as a fraction of the strike.
+    pub dividend: f64,
+}
+
+/// A unit put on one level of grids.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Plan {
+    pub level: usize,
+    /// In calendar order.
+    pub legs: Vec<Leg>,
+    /// Whether it stands for a call, on which dividends act otherwise.
+    pub is_call: bool,
+    pub is_american: bool,
+}
+
+impl Plan {
+    /// Plans can share a batch if this is the same, as it is for contracts with the same dates.
+    pub fn shape(&self) -> impl Iterator<Item = usize> {
+        [self.level]
+            .into_iter()
+            .chain(self.legs.iter().map(|leg| 2 * leg.steps + usize::from(leg.window.is_some())))
+    }
+
+    /// Sorts by shape, then so that the puts of a batch have their boundaries at nearly the same nodes.
+    pub fn sort_key(&self) -> (Vec<usize>, bool, i64) {
+        let Leg { market, length, .. } = self.legs[0];
+        let depth = match self.legs.iter().rev().find_map(|leg| leg.window) {
+            Some(window) => window.center / window.width,
+            None => {
+                // The boundary lies about sqrt(-2 ln gain) widths down, where gain is what exercise earns per width.
+                let (rate, carry) = (market.rate, (market.rate - market.dividend_yield).abs());
+                let deviation = market.volatility * length.sqrt();
+                let is_detached = market.dividend_yield > rate && carry > 2.0 * deviation * rate;
+                if is_detached { 1e3 / deviation } else { (carry + rate * deviation) * length / deviation }
+            }
+        };
+        (self.shape().collect(), self.is_call, (depth * 1e12) as i64)
+    }
+}

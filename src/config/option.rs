@@ -1,11 +1,15 @@
 //! `[option]`: the terms of a contract, read and written.
 
+use std::sync::Arc;
+
 use super::document::FORMAT;
 use super::error::KeyError;
 use super::field::{Field, Fields, Read};
+use super::setup::Setup;
 use crate::options::calendar::{Date, looks_like_date, parse_date};
 use crate::options::contract::{Contract, Dividend};
 use crate::options::curve::Curve;
+use crate::options::pricing::integral::solution::TrueSolution;
 use crate::options::text::{
     NumberReader, dividends_text, parse_fraction, parse_option_type, parse_pairs, unambiguous_fraction,
 };
@@ -13,6 +17,38 @@ use crate::report::words::{parse_number, quoted};
 
 const TODAY: &str = "option.valuation_date";
 const DATE: &str = "a date written as YYYY-MM-DD";
+
+/// True values and boundaries at every time, from a method that shares no error with the solver. Clones share their work.
+#[derive(Clone)]
+pub(crate) struct ComputedReference(Arc<TrueSolution>);
+
+impl ComputedReference {
+    /// Where the values come from, as it reads after "against".
+    pub(crate) fn name(&self) -> &'static str {
+        "the integral equation"
+    }
+
+    /// It is remembered, so a whole history is cheap to ask for again.
+    pub(crate) fn value(&self, t: f64, x: f64) -> Option<f64> {
+        self.0.value(t, x)
+    }
+
+    /// Much faster than one value at a time. The last answer is remembered.
+    pub(crate) fn values(&self, t: f64, x: &[f64]) -> Option<Vec<f64>> {
+        self.0.values(t, x)
+    }
+
+    pub(crate) fn boundaries(&self, t: f64) -> Option<Vec<f64>> {
+        self.0.boundaries(t)
+    }
+}
+
+impl Setup {
+    /// There is one for an option with flat terms and at most one boundary. Each call starts anew, so keep the result.
+    pub(crate) fn computed_reference(&self) -> Option<ComputedReference> {
+        TrueSolution::of(self.contract()?).map(|solution| ComputedReference(Arc::new(solution)))
+    }
+}
 
 pub(super) fn read(fields: Fields) -> Read<Contract> {
     let today = fields.optional(TODAY, |field| date(field)?.ok_or_else(|| field.expected(DATE)))?;

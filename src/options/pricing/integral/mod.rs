@@ -10,7 +10,7 @@ mod implied;
 mod levels;
 mod price;
 mod rule;
-#[cfg(any(feature = "cli", test))]
+#[cfg(feature = "cli")]
 pub(crate) mod solution;
 mod value;
 

@@ -38,13 +38,13 @@ impl Terms {
 
     /// Black and Scholes' formula.
     fn european(self) -> f64 {
-        let spread = self.volatility * self.expiry.sqrt();
+        let deviation = self.volatility * self.expiry.sqrt();
         let share = self.spot * (-self.dividend_yield * self.expiry).exp();
         let cash = self.strike * (-self.rate * self.expiry).exp();
         let chance = |shift: f64| {
-            0.5 * libm::erfc(-self.sign() * ((share / cash).ln() / spread + shift) / 2_f64.sqrt())
+            0.5 * libm::erfc(-self.sign() * ((share / cash).ln() / deviation + shift) / 2_f64.sqrt())
         };
-        self.sign() * (share * chance(0.5 * spread) - cash * chance(-0.5 * spread))
+        self.sign() * (share * chance(0.5 * deviation) - cash * chance(-0.5 * deviation))
     }
 }
 

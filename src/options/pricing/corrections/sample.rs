@@ -203,7 +203,7 @@ mod tests {
         let stepped: Vec<Sample> =
             pricers.iter().map(|pricer| pricer.solve_stepped(level).unwrap()).collect();
         let requests: Vec<Request> = pricers.iter().map(|pricer| Request { pricer, level }).collect();
-        for set in [InstructionSet::Portable, InstructionSet::Widest] {
+        for set in InstructionSet::ALL {
             for ((contract, stepped), kernel) in contracts.iter().zip(&stepped).zip(solve_all(&requests, set))
             {
                 let difference = kernel.unwrap().price.value() - stepped.price.value();

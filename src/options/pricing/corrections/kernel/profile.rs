@@ -15,7 +15,8 @@ const READING_NODES: usize = 6;
 /// scheme's own error, and smooth data stay below it.
 const ROUGH: f64 = 60.0;
 
-/// Beside a kink, each cell is sampled at `MOST_LANES` points for every so many intervals of the grid.
+/// Beside a kink, each cell is sampled at this many points for every so many intervals of the grid.
+const SAMPLES: usize = 8;
 const INTERVALS_PER_SAMPLING: usize = 64;
 
 /// The unit put is the payoff up to the boundary, and beyond it `european` plus the interpolant of `values`.
@@ -88,7 +89,7 @@ impl Profile {
             is_rough[j + 3] = sixth.abs() > ROUGH / (last as f64).powi(3);
         }
         let cells: Vec<usize> = (1..last - 1).filter(|&j| is_rough[j] || is_rough[j + 1]).collect();
-        let count = MOST_LANES * last.div_ceil(INTERVALS_PER_SAMPLING);
+        let count = SAMPLES * last.div_ceil(INTERVALS_PER_SAMPLING);
         let weights: Vec<[f64; 4]> = (0..count).map(|k| cardinals((k as f64 + 0.5) / count as f64)).collect();
         let cubic = |values: &[f64], w: &[f64; 4]| {
             w[0] * values[0] + w[1] * values[1] + w[2] * values[2] + w[3] * values[3]

@@ -1,5 +1,9 @@
-//! How the solver's cost grows with the grid. It prints a Markdown table: `cargo bench --bench solver`.
+//! How far the error estimate can be trusted, and how the solver's cost grows with the grid.
+//!
+//! It prints Markdown tables: `cargo bench --bench solver`.
 
+#[path = "../tests/solver/random.rs"]
+mod random;
 mod timing;
 
 use std::error::Error;
@@ -7,11 +11,16 @@ use std::io::Write;
 use std::time::{Duration, Instant};
 
 use freebound::{
-    ClosureProblem, Coefficients, Contract, EndCondition, Event, OptionType, Settings, SolveError, Solver,
+    ClosureProblem, Coefficients, Contract, EndCondition, Event, Jet, OptionType, Settings, SolveError,
+    Solver,
 };
+use random::{Case, Score, Trial};
 use timing::fastest;
 
 const BUDGET: Duration = Duration::from_secs(2);
+
+/// The random problems of each family.
+const SEEDS: u64 = 3000;
 
 type Start = fn(usize) -> Result<Solver, SolveError>;
 
@@ -25,6 +34,18 @@ fn membrane(nx: usize) -> Result<Solver, SolveError> {
         |_| EndCondition::Value(0.0),
     );
     Solver::new(problem, &Settings::new(nx, 0))
+}
+
+/// The preset `oxygen`, on 100 steps.
+fn oxygen(nx: usize) -> Result<Solver, SolveError> {
+    let problem = ClosureProblem::new(
+        (0.0, 1.25),
+        |_, _| Coefficients { diffusion: 1.0, source: -1.0, ..Coefficients::default() },
+        |_, _| Jet::constant(0.0),
+        |_| EndCondition::Slope(0.0),
+        |_| EndCondition::Value(0.0),
+    );
+    Solver::new(problem.with_time(0.15, |x| (1.0 - x).max(0.0).powi(2) / 2.0), &Settings::new(nx, 100))
 }
 
 fn put(nx: usize) -> Result<Solver, SolveError> {
@@ -48,9 +69,25 @@ fn time_run(start: impl Fn() -> Result<Solver, SolveError>) -> Result<([f64; 2],
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut out = std::io::stdout();
+    writeln!(
+        out,
+        "| random problems | `ok` | harmed | beyond twice the estimate | median estimate / error | smooth `ok` |"
+    )?;
+    writeln!(out, "| --- | ---: | ---: | ---: | ---: | ---: |")?;
+    for (name, is_general) in [("plain", false), ("general", true)] {
+        let trials: Vec<Trial> = (0..SEEDS).map(|seed| Trial::run(Case::new(seed, is_general))).collect();
+        let Score { ok, harmed, beyond, median, smooth_ok } = Score::of(&trials);
+        writeln!(
+            out,
+            "| {SEEDS} {name} | {ok} | {harmed} | {beyond} | {median:.1} | {:.1}% |",
+            100.0 * smooth_ok
+        )?;
+    }
+    writeln!(out)?;
     writeln!(out, "| problem | nx | iterations | ms a run | growth | µs an iteration | growth |")?;
     writeln!(out, "| --- | ---: | ---: | ---: | ---: | ---: | ---: |")?;
-    let problems: [(&str, usize, Start); 2] = [("stationary", 10_000, membrane), ("put, 64 steps", 200, put)];
+    let problems: [(&str, usize, Start); 3] =
+        [("stationary", 10_000, membrane), ("oxygen, 100 steps", 4_000, oxygen), ("put, 64 steps", 200, put)];
     for (name, coarse, start) in problems {
         let mut previous: Option<[f64; 2]> = None;
         for nx in [coarse, 10 * coarse] {

@@ -68,8 +68,6 @@
 //! The default feature `cli` holds the command line and the explorer. Turn it off to build only this library.
 
 #![warn(missing_docs)]
-// Much of the crate's inside serves only the command line and the explorer.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[doc(hidden)]
 pub mod bench;

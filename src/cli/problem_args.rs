@@ -51,13 +51,6 @@ impl ProblemArgs {
         self.overrides.apply(&mut source);
         Ok(source)
     }
-
-    /// Reads the problem, and tells the user what there is to note about it.
-    pub(super) fn open(&self) -> Result<(Source, Setup), Failure> {
-        let source = self.source()?;
-        let setup = set_up(&source)?;
-        Ok((source, setup))
-    }
 }
 
 /// Reads a problem in one dimension, and tells the user what there is to note about it.

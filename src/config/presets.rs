@@ -30,13 +30,13 @@ const PRESETS: &[Preset] = built_in![
     "dynkin-game",
     "dead-core",
     "real-option",
+    "ball",
+    "bearing",
+    "torsion-square-bar",
     "american-put-following",
     "american-call-yield",
     "american-put-negative-rates",
     "american-put-dividends",
-    "ball",
-    "bearing",
-    "torsion-square-bar",
 ];
 
 impl Preset {

@@ -55,5 +55,6 @@ fn own_load(system: &System, contact: Contact, node: usize) -> f64 {
     let obstacle = if contact == Contact::Lower { system.lower.flat() } else { system.upper.flat() };
     let lead = if system.space.mesh.pieces.is_joint(node) { 0.0 } else { system.formula.weights[0] };
     let pressing = system.matrix.row_times(node, obstacle) - lead * obstacle[node];
-    contact.sign() * (pressing - system.formula.span * system.terms[node].source) / system.matrix.diagonal(node).abs()
+    contact.sign() * (pressing - system.formula.span * system.terms[node].source)
+        / system.matrix.diagonal(node).abs()
 }

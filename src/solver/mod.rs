@@ -215,7 +215,6 @@ impl Solver {
     }
 
     /// The steps after which a new stage begins.
-    #[cfg(feature = "cli")]
     pub(crate) fn event_steps(&self) -> Vec<usize> {
         self.plan.ends[..self.plan.ends.len() - 1].to_vec()
     }

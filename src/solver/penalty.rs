@@ -226,7 +226,8 @@ impl Penalty {
                         pull = 0.0;
                         break;
                     }
-                    pull += self.lift(system, gap.flat(), j) * system.matrix.diagonal(j).abs() * mesh.width(j);
+                    pull +=
+                        self.lift(system, gap.flat(), j) * system.matrix.diagonal(j).abs() * mesh.width(j);
                     depth += 1;
                 }
                 // If the whole contact cannot balance the pull, half of it stays, to keep the matrix regular.

@@ -3,10 +3,8 @@
 use std::sync::Arc;
 
 use super::error::SolveError;
-pub(crate) use super::grid::fixed_nodes;
 use super::locate::FitRule;
-pub(crate) use super::locate::MOVING_FIT_NODES;
-pub(crate) use super::model::{Defaults, Model};
+use super::model::Model;
 use super::settings::{FirstGuess, Fit, Settings, Start, positive};
 use crate::numerics::band::MIN_INTERVALS;
 use crate::numerics::polynomial::MAX_TERMS;

@@ -238,18 +238,26 @@ impl System {
     /// Adds to `right` what a two-node slope misses of the obstacle's own, so that it errs only on the gap.
     pub fn keep_obstacle_slopes(&self, set: &[Option<Contact>], right: &mut [f64]) {
         let (mesh, Formula { span, .. }) = (&self.space.mesh, self.formula);
-        for (piece, is_short) in self.has_short_slope.iter().enumerate().filter(|(_, is)| is.contains(&true)) {
+        for (piece, is_short) in self.has_short_slope.iter().enumerate().filter(|(_, is)| is.contains(&true))
+        {
             let [first, last] = [piece, piece + 1].map(|index| mesh.pieces.ends[index]);
-            let ends = [(first, first, first + 2, &mesh.first.rows[first]), (last, last + 1 - ROW_WIDTH, last - 2, mesh.first.closing_row(piece))];
+            let ends = [
+                (first, first, first + 2, &mesh.first.rows[first]),
+                (last, last + 1 - ROW_WIDTH, last - 2, mesh.first.closing_row(piece)),
+            ];
             for (k, (node, start, touching, long)) in ends.into_iter().enumerate() {
                 let Some(contact) = set[touching].filter(|_| is_short[k]) else { continue };
                 let rows = self.slope_row(piece, ENDS[k]).into_iter().zip(long).zip(start..);
-                let missed: f64 = rows.map(|((short, long), j)| (short - long) * self.obstacle(contact, j)).sum();
-                right[node] += missed * match self.ends[k] {
-                    _ if mesh.pieces.is_joint(node) => ENDS[k].sign() * self.flux_weights[piece + k - 1][1 - k],
-                    EndCondition::Natural => -span * self.terms[node].drift,
-                    _ => ENDS[k].sign(),
-                };
+                let missed: f64 =
+                    rows.map(|((short, long), j)| (short - long) * self.obstacle(contact, j)).sum();
+                right[node] += missed
+                    * match self.ends[k] {
+                        _ if mesh.pieces.is_joint(node) => {
+                            ENDS[k].sign() * self.flux_weights[piece + k - 1][1 - k]
+                        }
+                        EndCondition::Natural => -span * self.terms[node].drift,
+                        _ => ENDS[k].sign(),
+                    };
             }
         }
     }

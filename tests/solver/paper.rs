@@ -2,7 +2,7 @@
 
 use freebound::EndCondition::{self, Value};
 use freebound::{
-    Coefficients, Contract, FirstGuess, Grid, Jet, OptionType, Problem, Settings, Solver, Start, Stretch,
+    Coefficients, Contract, FirstGuess, Fit, Grid, Jet, OptionType, Problem, Settings, Solver, Start, Stretch,
 };
 
 use crate::support::*;
@@ -37,6 +37,28 @@ fn the_obstacle_problem_matches_tables_1_and_2() {
     // On the finest grid phase 4 is down to rounding.
     let orders = [0, 1, 2, 3].map(|phase| order(errors[..4].iter().map(|(nx, error)| (*nx, error[phase]))));
     assert!(orders.iter().zip([1.9, 2.9, 3.8, 3.8]).all(|(&order, least)| order > least), "{orders:?}");
+}
+
+#[test]
+fn the_papers_own_fit_matches_them_phase_by_phase() {
+    // nx, then each phase's error of the boundary, and of V(0.2)
+    let table = [
+        (30, [1.82e-2, 2.20e-3, 2.20e-4, 1.87e-5], [1.28e-4, 2.85e-5, 1.29e-5, 2.07e-6]),
+        (60, [4.69e-3, 2.51e-4, 1.15e-5, 4.12e-7], [3.22e-5, 5.96e-6, 7.53e-7, 5.68e-8]),
+    ];
+    for (nx, of_boundary, of_value) in table {
+        let mut settings = Settings::new(nx, 0);
+        (settings.fit, settings.penalty) = (Some(Fit::Paper), Some(1e12));
+        let solver = solved(obstacle(), &settings);
+        for phase in 1..=4 {
+            let boundary = boundaries(&solver, phase)[0].abs() / of_boundary[phase - 1];
+            let value = (value(&solver, phase, 0.2) - 0.2f64.exp_m1()).abs() / of_value[phase - 1];
+            assert!(
+                (boundary - 1.0).abs() <= 0.1 && (value - 1.0).abs() <= 0.4,
+                "{nx} {phase}: {boundary} {value}"
+            );
+        }
+    }
 }
 
 struct MovingBoundary {
@@ -74,12 +96,17 @@ impl Problem for MovingBoundary {
     }
 }
 
-/// Each phase's error at `x = 0`, and its largest.
+/// As in the paper, with no constraint on the fit, no repeats and no crossing repair.
 fn moving_errors(nx: usize, has_history: bool) -> [[f64; 4]; 2] {
     let mut settings = Settings::new(nx, 2 * nx);
-    settings.penalty = Some(1e8);
+    (settings.penalty, settings.fit) = (Some(1e8), Some(Fit::Unconstrained));
     settings.crossing_repair = Some(false);
-    let solver = solved(MovingBoundary { has_history }, &settings);
+    moving_errors_with(&settings, has_history)
+}
+
+/// Each phase's error at `x = 0`, and its largest.
+fn moving_errors_with(settings: &Settings, has_history: bool) -> [[f64; 4]; 2] {
+    let solver = solved(MovingBoundary { has_history }, settings);
     [
         [1, 2, 3, 4].map(|phase| (value(&solver, phase, 0.0) - moving_solution(0.5, 0.0)).abs()),
         [1, 2, 3, 4].map(|phase| worst_error(&solver, phase, |x| moving_solution(0.5, x))),
@@ -109,6 +136,18 @@ fn the_moving_boundary_matches_table_3() {
 fn its_singular_coefficient_needs_no_history_for_fourth_order() {
     let errors = [40, 80, 160, 320].map(|nx| (nx, moving_errors(nx, false)[0][3]));
     assert!(order(errors) > 4.0 && errors[3].1 < 1e-8, "{errors:?}");
+}
+
+#[test]
+fn the_defaults_do_better_at_every_size() {
+    for has_history in [true, false] {
+        let errors = [20, 40, 80, 160, 320].map(|nx| {
+            let ours = moving_errors_with(&Settings::new(nx, 2 * nx), has_history)[1][3];
+            assert!(ours < moving_errors(nx, has_history)[1][3] / 4.0, "{nx}: {ours:e}");
+            (nx, ours)
+        });
+        assert!(order(errors) > 3.8, "{errors:?}");
+    }
 }
 
 fn put(volatility: f64) -> Contract {

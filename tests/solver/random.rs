@@ -93,16 +93,23 @@ impl Case {
             growth: draws.between(-2.0, 2.0) * if is_steep { 2.0 } else { 1.0 },
             steepness: if is_steep { draws.between(2.0, 7.0) } else { 0.0 },
             wave: [draws.between(0.0, 0.4), draws.between(0.5, 3.0), draws.between(-2.0, 2.0)],
-            terms: [draws.between(0.3, 1.5), draws.between(0.0, 0.4), draws.between(-1.5, 1.5), draws.between(-2.0, 0.0)],
+            terms: [
+                draws.between(0.3, 1.5),
+                draws.between(0.0, 0.4),
+                draws.between(-1.5, 1.5),
+                draws.between(-2.0, 0.0),
+            ],
             layer: None,
             cubic: 0.0,
             free_end: if draws.chance(0.3) { End::Slope } else { End::Value },
         };
         if is_general {
             case.sign = if draws.chance(0.5) { 1.0 } else { -1.0 };
-            case.layer = draws.chance(0.6).then(|| (draws.between(-0.7, 0.8), draws.between(-1.2, 1.2).exp()));
+            case.layer =
+                draws.chance(0.6).then(|| (draws.between(-0.7, 0.8), draws.between(-1.2, 1.2).exp()));
             case.cubic = if draws.chance(0.5) { draws.between(0.1, 2.0) } else { 0.0 };
-            case.free_end = [End::Value, End::Slope, End::Robin, End::Natural][draws.between(0.0, 4.0) as usize];
+            case.free_end =
+                [End::Value, End::Slope, End::Robin, End::Natural][draws.between(0.0, 4.0) as usize];
             case.kink = case.kink.map(|kink| Kink { is_declared: true, travels: false, ..kink });
         }
         case
@@ -143,7 +150,10 @@ impl Case {
         let beyond = self.kink.map_or(Jet::constant(0.0), |kink| {
             let past = (if kink.travels { distance } else { u - self.boundary } - kink.distance).max(0.0);
             // A kink that stands still must leave the gap's double root alone when the boundary passes it.
-            past * past * past * kink.strength * if kink.travels || !self.is_moving { 1.0.into() } else { square * 4.0 }
+            past * past
+                * past
+                * kink.strength
+                * if kink.travels || !self.is_moving { 1.0.into() } else { square * 4.0 }
         });
         ((square * factor + beyond) * self.curvature, is_free)
     }
@@ -155,7 +165,8 @@ impl Case {
 
     /// The factor of the second derivative; it vanishes at a natural end.
     fn stiffness(self, t: f64, x: Jet) -> Jet {
-        let smooth = (1.0 + (x * self.mirror * 2.0 + t).sin() * self.terms[1]) * self.terms[0] * self.bent(x).1;
+        let smooth =
+            (1.0 + (x * self.mirror * 2.0 + t).sin() * self.terms[1]) * self.terms[0] * self.bent(x).1;
         if self.free_end == End::Natural { smooth * (1.0 - x * self.mirror) } else { smooth }
     }
 
@@ -180,18 +191,31 @@ impl Problem for Case {
 
     fn coefficients(&self, t: f64, x: f64) -> Coefficients {
         let (point, stiffness) = (Jet::variable(x), self.stiffness(t, Jet::variable(x)));
-        let drift = self.terms[2] * self.mirror * if self.free_end == End::Natural { 1.0 - x * self.mirror } else { 1.0 };
-        let (reaction, expanded) = (self.terms[3], drift + if self.is_flux_form() { stiffness.derivative(1) } else { 0.0 });
+        let drift = self.terms[2]
+            * self.mirror
+            * if self.free_end == End::Natural { 1.0 - x * self.mirror } else { 1.0 };
+        let (reaction, expanded) =
+            (self.terms[3], drift + if self.is_flux_form() { stiffness.derivative(1) } else { 0.0 });
         let residual = |of: &dyn Fn(Jet, Jet) -> Jet| {
             let v = of(t.into(), point);
-let rate = if self.is_moving { of(Jet::variable(t), x.into()).derivative(1) } else { 0.0 };
+            let rate = if self.is_moving { of(Jet::variable(t), x.into()).derivative(1) } else { 0.0 };
             stiffness.value() * v.derivative(2) + expanded * v.derivative(1) + reaction * v.value() - rate
         };
         let load = residual(&|t, x| self.branch(t, x).0);
         // Deep in the contact, any source that presses V on will do.
-        let load = if self.branch(t.into(), x.into()).1 { load } else { load.max(0.2 * self.curvature * stiffness.value()) };
-        let source = -self.sign * (residual(&|t, x| self.floor(t, x)) + load) + if self.cubic > 0.0 { self.cubic * self.solution(t, x.into()).value().powi(3) } else { 0.0 };
-        Coefficients { diffusion: if self.is_flux_form() { 0.0 } else { stiffness.value() }, drift, reaction, source }
+        let load = if self.branch(t.into(), x.into()).1 {
+            load
+        } else {
+            load.max(0.2 * self.curvature * stiffness.value())
+        };
+        let source = -self.sign * (residual(&|t, x| self.floor(t, x)) + load)
+            + if self.cubic > 0.0 { self.cubic * self.solution(t, x.into()).value().powi(3) } else { 0.0 };
+        Coefficients {
+            diffusion: if self.is_flux_form() { 0.0 } else { stiffness.value() },
+            drift,
+            reaction,
+            source,
+        }
     }
 
     fn has_lower_obstacle(&self) -> bool {
@@ -254,10 +278,16 @@ pub struct Trial {
 
 impl Trial {
     pub fn run(case: Case) -> Self {
-        let mut solver = Solver::new(case, &case.settings()).unwrap_or_else(|error| panic!("{case:?}: {error}"));
+        let mut solver =
+            Solver::new(case, &case.settings()).unwrap_or_else(|error| panic!("{case:?}: {error}"));
         solver.run().unwrap_or_else(|error| panic!("{case:?}: {error}"));
         let accuracy = solver.accuracy(&[]);
-        Self { case, is_ok: accuracy.status == Status::Ok, errors: [1, 4].map(|phase| error(case, &solver, phase)), estimate: accuracy.value }
+        Self {
+            case,
+            is_ok: accuracy.status == Status::Ok,
+            errors: [1, 4].map(|phase| error(case, &solver, phase)),
+            estimate: accuracy.value,
+        }
     }
 }
 
@@ -285,7 +315,8 @@ impl Score {
         let ok: Vec<&Trial> = trials.iter().filter(|trial| trial.is_ok).collect();
         let mut ratios: Vec<f64> = ok.iter().map(|trial| trial.estimate / trial.errors[1]).collect();
         ratios.sort_by(f64::total_cmp);
-        let is_fine = |case: Case| case.kink.is_none() && case.size.0 >= 70 && (case.size.1 >= 60 || !case.is_moving);
+        let is_fine =
+            |case: Case| case.kink.is_none() && case.size.0 >= 70 && (case.size.1 >= 60 || !case.is_moving);
         let smooth = trials.iter().filter(|trial| is_fine(trial.case));
         Self {
             ok: ok.len(),

@@ -32,6 +32,7 @@ mod verify;
 
 pub(crate) use error::{ConfigError, did_you_mean};
 pub(crate) use keys::keys;
+pub(crate) use option::ComputedReference;
 pub(crate) use presets::{preset, presets};
 pub(crate) use published::Row as PublishedRow;
 pub(crate) use setup::Setup;

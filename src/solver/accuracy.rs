@@ -42,8 +42,8 @@ const TOO_COARSE: f64 = 0.1;
 /// Up to this many nodes times steps, a finer run takes a few milliseconds at most, and settles a doubt.
 const SMALL_RUN: usize = 2500;
 
-/// Phase 4 may be this many times as far off as phase 1.
-const MAX_HARM: f64 = 1.6;
+/// Phase 4 may seem this many times as far off as phase 1. The promise is 2, and the rest allows for misjudging it.
+const MAX_HARM: f64 = 1.4;
 
 /// Whether a result can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,7 +165,10 @@ impl Solver {
             let Some(finer) = self.compare(span, (2.0, 2.0)) else { return Some("a finer grid fails") };
             accuracy.value = accuracy.value.max(finer.size());
             finer.harm(-1.0) > MAX_HARM
-        } else if has_shape && self.phases[PHASES - 1].fronts.iter().all(|front| front.failure.is_none()) {
+        } else if has_shape
+            && self.keeps_order()
+            && self.phases[PHASES - 1].fronts.iter().all(|front| front.failure.is_none())
+        {
             // The ratio at order p is (0.35^-p - 1) / (2^p - 1), which is near 1.41 e^(0.285 p).
             let order = ((ratio / 1.41).ln() / 0.285).min(4.0);
             (-ERROR_RANGE..=ERROR_RANGE).any(|k| half.harm(1.2f64.powi(k) / (order.exp2() - 1.0)) > MAX_HARM)

@@ -2,11 +2,11 @@
 
 use ndarray::Array1;
 
+use super::Solver;
 use super::newton::Tangents;
 use super::penalty::Penalty;
 use super::phase::Phase;
 use super::system::System;
-use super::{Solver, resolution};
 use crate::numerics::timeline::{Formula, HISTORY};
 use crate::numerics::vector::{Contiguous, largest};
 use crate::problem::Side;
@@ -15,13 +15,6 @@ use crate::problem::Side;
 const CONTACT: f64 = 1e-13;
 
 impl Solver {
-    /// Where the equation has a kink without a node on it, in the free region of the last completed phase.
-    pub(crate) fn hidden_kinks(&self) -> Vec<f64> {
-        let phase = &self.phases[self.position.phase.max(1) - 1];
-        let system = self.system_of(phase).filter(|system| !system.space.stage.is_tailored);
-        system.map_or(Vec::new(), |system| resolution::hidden_kinks(&system, phase))
-    }
-
     /// The equations of a completed phase's step, with the backward difference for its start too.
     fn system_of(&self, phase: &Phase) -> Option<System> {
         let local = Some(self.plan.stage_of(phase.step).1).filter(|&local| local > 0)?;

@@ -20,6 +20,8 @@ pub(super) struct Record {
     pub residual: f64,
     /// Whether it is the first of a repeat of phase 4.
     pub starts_repeat: bool,
+    /// How many nodes changed sides by a prediction of the boundary.
+    pub predicted: usize,
     /// Of the set after it, relative to the set that the watch for cycles began with.
     fingerprint: u64,
 }
@@ -82,6 +84,7 @@ impl Log {
         Record {
             changes: self.changes.len()..self.changes.len(),
             residual: 0.0,
+            predicted: 0,
             starts_repeat: self.solve_start > 0 && self.iterations() == 0,
             fingerprint: self.records[self.rule_start..].last().map_or(0, |record| record.fingerprint),
         }

@@ -235,6 +235,7 @@ impl Penalty {
                 for j in (1..freed).map(|depth| edge.wrapping_add_signed(inwards * depth)) {
                     if set[j].take().is_some() {
                         log.change(record, j, false, 0.0);
+                        record.predicted += 1;
                     }
                 }
             }

@@ -57,7 +57,7 @@ pub struct Boundary {
     /// Newton's iterates, from the middle of the edge's cell.
     pub(crate) newton: Vec<f64>,
     /// Why it was not located, or has fewer than three jumps.
-    pub(crate) trouble: Option<&'static str>,
+    pub(crate) fit_failure: Option<&'static str>,
 }
 
 /// What one penalty iteration changed.
@@ -70,6 +70,8 @@ pub(crate) struct IterationRecord {
     pub residual: f64,
     /// Whether phase 4 was corrected anew before it.
     pub starts_repeat: bool,
+    /// How many of the nodes that changed sides did so by a prediction of the boundary.
+    pub predicted: usize,
 }
 
 /// One phase of one step. Arrays have a value for each node.
@@ -234,7 +236,7 @@ impl PhaseView<'_> {
             edge_node: front.edge,
             fit_nodes: front.fit_nodes.clone().collect(),
             newton: front.newton.0[..front.newton.1].iter().map(|&y| self.position(y)).collect(),
-            trouble: front.failure.map(FitFailure::reason),
+            fit_failure: front.failure.map(FitFailure::reason),
         }
     }
 
@@ -264,6 +266,7 @@ impl PhaseView<'_> {
                 left: runs(&r.changes, false),
                 residual: r.residual,
                 starts_repeat: r.starts_repeat,
+                predicted: r.predicted,
             })
             .collect()
     }

@@ -25,7 +25,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
         return vec![words, tables::nodes(scene, view, None, table)];
     };
     let (mut panels, mut area) = (Vec::new(), area);
-    if let Some(trouble) = boundary.trouble.filter(|_| !boundary.at_kink) {
+    if let Some(trouble) = boundary.fit_failure.filter(|_| !boundary.at_kink) {
         let [line, rest] = rows(area, [1, 0]);
         panels.push(Panel::prose(line, format!("trouble: {trouble}"), ""));
         area = rest;

@@ -14,10 +14,10 @@ pub(crate) const CONDITIONS: [(&str, &str); 10] = [
     ("crossing", "when a boundary has crossed a node"),
     ("iterations N", "when a phase took more than N penalty iterations"),
     ("skipped", "at any lowered or skipped correction, planned or not"),
-    ("trouble", "at an unplanned skip, a lost boundary, a cycle or a cap"),
+    ("trouble", "at any warning that the settings did not plan for"),
     ("worse", "after a step whose corrections did real harm"),
     ("nonfinite", "just before an iteration fails on a NaN or an infinity"),
-    ("event", "where the data change abruptly in time, as at a dividend"),
+    ("event", "where the problem's data change abruptly in time"),
 ];
 
 /// Errors swing as a boundary passes the nodes, so only growth by this factor counts as harm.

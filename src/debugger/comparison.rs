@@ -6,6 +6,7 @@ use super::explorable::Explorable;
 use super::session::Session;
 use super::trace::Outcome;
 use super::{PHASES, is_same_time};
+use crate::config::ComputedReference;
 use crate::numerics::jet::Jet;
 use crate::problem::Side;
 use crate::solver::Solver;
@@ -16,6 +17,8 @@ use crate::study::outcome::nearest;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Yardstick {
     Exact,
+    /// From another method, of this name, whose error is far smaller.
+    Computed(&'static str),
     /// Numbers that the problem's file lists for this time.
     Reference,
     FinerRun,
@@ -31,6 +34,7 @@ impl Yardstick {
     pub(crate) fn brief(self) -> &'static str {
         match self {
             Self::Exact => "exact",
+            Self::Computed(_) => "true values",
             Self::Reference => "reference",
             Self::FinerRun => "a finer run",
             Self::PhaseBefore => "phase before",
@@ -48,6 +52,7 @@ impl<S: Explorable> Session<S> {
     pub(crate) fn name_of(&self, yardstick: Yardstick) -> String {
         match yardstick {
             Yardstick::Exact => "the exact solution".to_owned(),
+            Yardstick::Computed(method) => method.to_owned(),
             Yardstick::Reference => "the reference values".to_owned(),
             Yardstick::FinerRun => format!("a finer run ({})", self.grid_name(2)),
             Yardstick::PhaseBefore => "the phase before".to_owned(),
@@ -81,15 +86,28 @@ impl Session {
         if self.setup.reference.has_solution() { Yardstick::Exact } else { Yardstick::Reference }
     }
 
+    fn computed<T>(&self, ask: impl Fn(&ComputedReference) -> Option<T>) -> Known<T> {
+        let reference = self.debugger.computed()?;
+        Some((ask(reference)?, Yardstick::Computed(reference.name())))
+    }
+
     /// The true value at the first probe.
     pub(crate) fn true_probe(&self, time: f64) -> Known<f64> {
-        let given = self.setup.reference.value(time, self.setup.probes[0]).map(|value| (value, self.given()));
-        given.or_else(|| Some((self.finer_outcome(time)?.probe?, Yardstick::FinerRun)))
+        let x = self.setup.probes[0];
+        self.computed(|reference| reference.value(time, x))
+            .or_else(|| Some((self.setup.reference.value(time, x)?, self.given())))
+            .or_else(|| Some((self.finer_outcome(time)?.probe?, Yardstick::FinerRun)))
+    }
+
+    /// The true boundaries, as far as they are known without a finer run.
+    pub(crate) fn reference_boundaries(&self, time: f64) -> Known<Vec<f64>> {
+        self.computed(|reference| reference.boundaries(time))
+            .or_else(|| Some((self.setup.reference.boundaries(time)?, self.given())))
     }
 
     pub(crate) fn true_boundaries(&self, time: f64) -> Known<Vec<f64>> {
-        let given = self.setup.reference.boundaries(time).map(|boundaries| (boundaries, self.given()));
-        given.or_else(|| Some((self.finer_outcome(time)?.boundaries, Yardstick::FinerRun)))
+        self.reference_boundaries(time)
+            .or_else(|| Some((self.finer_outcome(time)?.boundaries, Yardstick::FinerRun)))
     }
 
     /// The exact solution's jumps at the true boundary that `boundary` stands for.
@@ -108,11 +126,11 @@ impl Session {
     pub(crate) fn errors(&self) -> (Vec<(usize, Array1<f64>)>, Yardstick) {
         let phases = self.debugger.completed();
         let now = self.debugger.newest();
-        let (x, time) = (now.x(), now.time());
-        let (truth, yardstick) = if let Some(exact) = self.debugger.exact() {
-            (x.mapv(|x| exact(time, x)), Yardstick::Exact)
+        let (truth, yardstick) = if let Some(values) = self.debugger.stepper().true_values(&now) {
+            let method = self.debugger.computed().map(ComputedReference::name);
+            (values, method.map_or(Yardstick::Exact, Yardstick::Computed))
         } else if let Some(finer) = self.finer_now() {
-            (x.mapv(|x| finer.read(x).map_or(f64::NAN, |reading| reading.value)), Yardstick::FinerRun)
+            (now.x().mapv(|x| finer.read(x).map_or(f64::NAN, |reading| reading.value)), Yardstick::FinerRun)
         } else {
             let change = |pair: &[PhaseView]| (pair[1].number(), pair[1].values() - pair[0].values());
             return (phases.windows(2).map(change).collect(), Yardstick::PhaseBefore);

@@ -11,7 +11,7 @@ use super::explorable::{Explorable, Outline, Size};
 use super::stepper::{Stepper, Timeline};
 use super::trace::{Outcome, Record, Stretch, true_ranges};
 use super::travel::Debugger;
-use crate::config::{ConfigError, Setup, Source};
+use crate::config::{ComputedReference, ConfigError, Setup, Source};
 use crate::numerics::jet::Jet;
 use crate::numerics::timeline::HISTORY;
 use crate::problem::Contact;
@@ -38,6 +38,8 @@ pub(crate) struct Line {
     /// Where `V` is recorded.
     probe: f64,
     exact: Option<Exact>,
+    /// It serves where there is no exact solution.
+    computed: Option<ComputedReference>,
     /// The penalty sets of the last steps, newest first.
     recent: VecDeque<Vec<Range<usize>>>,
     /// For each boundary, the first node to its right: now, and one step earlier.
@@ -49,6 +51,15 @@ impl Line {
     fn settled(&self) -> Option<PhaseView<'_>> {
         let Position { phase, iteration: 0, .. } = self.position() else { return None };
         self.solver.phase(phase).filter(|_| phase == PHASES || self.is_stationary())
+    }
+
+    /// The true values at the nodes and the time of `view`.
+    pub(super) fn true_values(&self, view: &PhaseView) -> Option<Array1<f64>> {
+        let (time, x) = (view.time(), view.x());
+        match &self.exact {
+            Some(exact) => Some(x.mapv(|x| exact(time, x))),
+            None => self.computed.as_ref()?.values(time, x.as_slice()?).map(Array1::from),
+        }
     }
 
     /// The penalty set at the end of the last step.
@@ -131,8 +142,7 @@ impl Stepper for Line {
     }
 
     fn exact_values(&self, phase: usize) -> Option<Array1<f64>> {
-        let (exact, view) = (self.exact.as_ref()?, self.solver.phase(phase)?);
-        Some(view.x().mapv(|x| exact(view.time(), x)))
+        self.true_values(&self.solver.phase(phase)?)
     }
 
     fn crossed_node(&self) -> Option<usize> {
@@ -178,7 +188,7 @@ impl Explorable for Line {
             size: (setup.settings.nx, setup.settings.nt),
             size_keys: if setup.end_time().is_some() { &["nx", "nt"] } else { &["nx"] },
             ladder: setup.ladder(None),
-            is_solution_known: setup.reference.has_solution(),
+            is_solution_known: setup.reference.has_solution() || setup.computed_reference().is_some(),
         }
     }
 
@@ -188,7 +198,8 @@ impl Explorable for Line {
             Arc::new(move |t, x| reference.solution(t, Jet::constant(x)).map_or(f64::NAN, Jet::value))
         });
         let (solver, probe) = (setup.solver_on(size)?, setup.probes[0]);
-        Ok(Self { solver, probe, exact, recent: VecDeque::new(), cells: Default::default() })
+        let computed = exact.is_none().then(|| setup.computed_reference()).flatten();
+        Ok(Self { solver, probe, exact, computed, recent: VecDeque::new(), cells: Default::default() })
     }
 
     fn is_cheap(&self) -> bool {
@@ -223,6 +234,10 @@ impl Debugger<Line> {
 
     pub(crate) fn exact(&self) -> Option<&Exact> {
         self.stepper().exact.as_ref()
+    }
+
+    pub(super) fn computed(&self) -> Option<&ComputedReference> {
+        self.stepper().computed.as_ref()
     }
 
     /// The newest values: the unfinished phase, or else the last completed one, or else the initial data.

@@ -155,10 +155,6 @@ impl Debugger<Plane> {
 }
 
 impl Session<Plane> {
-    pub(crate) fn solver(&self) -> &Solver {
-        self.debugger.solver()
-    }
-
     /// The finer run's result, once it is there.
     pub(crate) fn finer_now(&self) -> Option<PhaseView<'_>> {
         self.finer()?.completed().into_iter().nth(PHASES - 1)

@@ -109,7 +109,7 @@ pub(crate) trait Stepper: Timeline + Clone + Send + Sync + 'static {
     /// `V` at every node.
     fn values(&self, phase: usize) -> Option<Array1<f64>>;
 
-    /// The exact solution at the nodes and the time of `phase`, if it is known.
+    /// The true solution at the nodes and the time of `phase`, if it is known.
     fn exact_values(&self, phase: usize) -> Option<Array1<f64>>;
 
     /// An index into [`values`](Self::values), as the screen calls it.

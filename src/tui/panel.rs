@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, Borders, Padding, Paragraph, Widget, Wrap};
+use ratatui::widgets::{Block, Borders, Padding, Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::chart::{Frame, Plot};
@@ -12,7 +12,7 @@ use super::theme::Ink;
 use crate::report::chart::{Axis, Chart, Mark, Series};
 use crate::report::scale::Scale;
 use crate::report::table::{Cell, Table};
-use crate::report::text::sanitize;
+use crate::report::text::{sanitize, wrap};
 
 pub(crate) struct Panel {
     area: Rect,
@@ -180,9 +180,15 @@ pub(crate) fn glyph_line(glyphs: impl IntoIterator<Item = (char, Ink)>) -> Line<
     glyphs.into_iter().map(|(glyph, ink)| Span::styled(glyph.to_string(), ink)).collect()
 }
 
+/// Wraps `words`, and marks the place where `area` cuts them off.
 pub(crate) fn say(words: &str, area: Rect, cells: &mut Buffer) {
-    let lines: Vec<Line> = words.lines().map(|line| sanitize(line).into()).collect();
-    Paragraph::new(lines).wrap(Wrap { trim: false }).render(area, cells);
+    let (width, height) = (usize::from(area.width), usize::from(area.height));
+    let mut rows: Vec<String> = words.lines().flat_map(|line| wrap(&sanitize(line), width.max(1), 0)).collect();
+    if rows.len() > height && height > 0 {
+        let rest = rows.split_off(height - 1).join(" ");
+        rows.push(fit(&rest, width));
+    }
+    Paragraph::new(rows.into_iter().map(Line::from).collect::<Vec<_>>()).render(area, cells);
 }
 
 /// `text`, with its end cut off and marked if it is wider than `width`.

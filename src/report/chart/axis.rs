@@ -6,13 +6,19 @@ use crate::report::scale::Scale;
 pub(crate) struct Axis {
     pub(crate) label: String,
     pub(crate) is_log: bool,
+    /// Whether only whole numbers mean anything on it.
+    pub(crate) is_count: bool,
     /// The part to show; by default all the data.
     pub(crate) range: Option<(f64, f64)>,
 }
 
 impl Axis {
     pub(crate) fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), is_log: false, range: None }
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    pub(crate) fn count(label: impl Into<String>) -> Self {
+        Self { is_count: true, ..Self::linear(label) }
     }
 
     pub(crate) fn log(label: impl Into<String>) -> Self {

@@ -38,8 +38,11 @@ pub(super) fn examine(trials: &Trials, kinks: &[f64]) -> Finding {
     let start = || {
         let is_inherited =
             |&(_, error): &(usize, f64)| trials.is_at_start() || error > 2.0 * trials.error.size;
+        // One doubling may gain much by luck. An error that the run later sheds was the start's all the same.
+        let fades = || trials.error_at(trials.run.steps()).is_some_and(|last| GOOD_GAIN * last < trials.error.size);
         let is_slow = moves && gain(&in_both) < FULL_ORDER_GAIN;
-        let error = is_slow.then(|| trials.error_at_start()).flatten().filter(is_inherited);
+        let is_suspect = is_slow || (trials.is_at_start() && relative > WELL && fades());
+        let error = is_suspect.then(|| trials.error_at_start()).flatten().filter(is_inherited);
         symptom(Cause::UnresolvedStart, error.map(|error| start_sentence(trials, error)))
     };
     // In the first steps, poor fits are an effect of the start, not a cause.
@@ -49,6 +52,7 @@ pub(super) fn examine(trials: &Trials, kinks: &[f64]) -> Finding {
         _ if early.is_some() => early,
         true => (relative > WELL).then(|| (Cause::TimeStep, crossing_sentence(trials))),
         false => symptom(Cause::StrongDrift, trials.strong_drift())
+            .or_else(|| symptom(Cause::StrongDrift, trials.layer_in_fit()))
             .or_else(|| symptom(Cause::Kink, trials.kink_in_fit(kinks)))
             .or_else(|| symptom(Cause::TooFewNodes, trials.too_few_nodes()))
             .or_else(|| symptom(Cause::JumpMismatch, trials.jump_mismatch()))

@@ -4,13 +4,15 @@ use super::kinks;
 use super::trials::{Trials, last_phase};
 use crate::report::number::short;
 use crate::solver::PHASES;
-use crate::{Boundary, Side};
+use crate::{Boundary, Jet, Problem, Side};
 
 /// A fit of full order takes five free nodes, after one that it leaves out.
 const NODES_FOR_A_FIT: usize = 6;
 /// Where corrections help, the fitted jump is within a tenth of the forced one.
 const JUMP_TOLERANCE: f64 = 0.1;
-/// Above this cell Peclet number, central differences ripple.
+/// Above this cell Peclet number, the drift's layer at a boundary is far thinner than a fit.
+const LAYER_PECLET: f64 = 0.5;
+/// Above this one, central differences ripple.
 pub(super) const PECLET_LIMIT: f64 = 2.0;
 
 impl Trials<'_> {
@@ -71,7 +73,6 @@ impl Trials<'_> {
 
     /// The boundary at which phase 3's fit, which corrects phase 4, is farthest from the equation.
     pub(super) fn jump_mismatch(&self) -> Option<String> {
-        let miss = |boundary: &Boundary| (boundary.fitted_jump / boundary.forced_jump - 1.0).abs();
         let boundaries = self.run.phase(PHASES - 1)?.boundaries().into_iter();
         let worst =
             boundaries.filter(|one| miss(one) > JUMP_TOLERANCE).max_by(|a, b| miss(a).total_cmp(&miss(b)))?;
@@ -90,13 +91,26 @@ impl Trials<'_> {
         // Where the diffusion vanishes at an end, the number is large on any grid, and harmless.
         let inner = NODES_FOR_A_FIT..x.len().saturating_sub(NODES_FOR_A_FIT);
         let counts = |&j: &usize| !is_held[j] && (self.span.0..=self.span.1).contains(&x[j]);
-        let numbers = inner.filter(counts).map(|j| {
-            let terms = problem.coefficients(t, x[j]);
-            let k = problem.conductivity(t, crate::Jet::variable(x[j])).unwrap_or_default();
-            let spacing = 0.5 * (x[j + 1] - x[j - 1]);
-            ((terms.drift + k.derivative(1)).abs() * spacing / (terms.diffusion + k.value()), x[j])
-        });
+        let numbers = inner.filter(counts).map(|j| (peclet(&*problem, t, x[j], 0.5 * (x[j + 1] - x[j - 1])), x[j]));
         numbers.max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// A boundary whose fit fails, or misses the forced jump, where the drift makes a thin layer.
+    pub(super) fn layer_in_fit(&self) -> Option<String> {
+        let problem = self.setup.problem()?;
+        let mut poor = self.boundaries().into_iter().filter(|one| !one.located || miss(one) > JUMP_TOLERANCE);
+        poor.find_map(|boundary| {
+            let [first, second, ..] = self.free_nodes(&boundary)[..] else { return None };
+            let number = peclet(&*problem, self.run.time(), first, (second - first).abs());
+            (number > LAYER_PECLET).then(|| {
+                format!(
+                    "The cell Peclet number |drift| h / diffusion is {} at the boundary at x = {}, so the layer \
+                     there is too thin for the fit's nodes.",
+                    short(number, 2),
+                    short(boundary.x, 4)
+                )
+            })
+        })
     }
 
     pub(super) fn strong_drift(&self) -> Option<String> {
@@ -110,9 +124,8 @@ impl Trials<'_> {
     }
 
     /// How far `V` has sunk into an obstacle.
-    pub(super) fn penetration(&self) -> String {
-        let depth = last_phase(&self.run).gap().iter().fold(0.0, |depth: f64, gap| depth.max(-gap));
-        format!("V sinks up to {} into the obstacle, where the penalty should hold it.", short(depth, 2))
+    pub(super) fn penetration(&self) -> f64 {
+        last_phase(&self.run).gap().iter().fold(0.0, |depth, gap| depth.max(-gap))
     }
 
     /// How many cells a boundary passes in a step, at most, on average since half the steps ago.
@@ -125,6 +138,22 @@ impl Trials<'_> {
             .filter_map(|now| before.iter().map(|then| now.edge_node.abs_diff(then.edge_node)).min());
         Some(moves.max()? as f64 / (step - earlier.position().step) as f64)
     }
+}
+
+/// How far the fitted jump is from the forced one, relative to that.
+fn miss(boundary: &Boundary) -> f64 {
+    (boundary.fitted_jump / boundary.forced_jump - 1.0).abs()
+}
+
+/// `|drift| h / diffusion`.
+fn peclet(problem: &dyn Problem, t: f64, x: f64, h: f64) -> f64 {
+    let terms = problem.coefficients(t, x);
+    let k = problem.conductivity(t, Jet::variable(x)).unwrap_or_default();
+    (terms.drift + k.derivative(1)).abs() * h / (terms.diffusion + k.value())
+}
+
+pub(super) fn penetration_sentence(trials: &Trials) -> String {
+    format!("V sinks up to {} into the obstacle, where the penalty should hold it.", short(trials.penetration(), 2))
 }
 
 pub(super) fn kinks_sentence(kinks: &[f64]) -> String {

@@ -91,6 +91,9 @@ fn the_unresolved_start() {
 #[test]
 fn strong_drift() {
     check(Cause::StrongDrift, 1, PLUME, "nx=60");
+    // Nothing ripples here, but the layer is too thin for the fit.
+    let diagnosis = check(Cause::StrongDrift, 1, PLUME, "nx=250");
+    assert!(diagnosis.evidence.last().unwrap().starts_with("The status is imprecise"), "{diagnosis:#?}");
 }
 
 #[test]

@@ -148,8 +148,13 @@ impl<'a> Trials<'a> {
         if self.run.position().step <= step {
             return (!self.run.is_stationary()).then_some((self.run.position().step, self.error.size));
         }
+        Some((step, self.error_at(step)?))
+    }
+
+    /// Of the user's settings, at another step.
+    pub(super) fn error_at(&self, step: usize) -> Option<f64> {
         let (run, fine) = (self.solve(&[], step).ok()?, self.solve_finely(step).ok()?);
-        Some((step, self.difference(&last_phase(&run), &fine).size))
+        Some(self.difference(&last_phase(&run), &fine).size)
     }
 
     /// Over the nodes of `phase`.

@@ -2,9 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::finding::{CLEAR_GAIN, Finding, LOW_ORDER_GAIN, REPAIR, WELL};
+use super::finding::{CLEAR_GAIN, Finding, GOOD_GAIN, HARMLESS, LOW_ORDER_GAIN, REPAIR, WELL};
 use super::grid;
-use super::symptoms::{crossing_sentence, kinks_sentence, start_sentence};
+use super::symptoms::{crossing_sentence, kinks_sentence, penetration_sentence, start_sentence};
 use super::trials::{Failure, Trial, Trials, advance, last_phase};
 use super::{Cause, Diagnosis};
 use crate::Fit;
@@ -13,9 +13,11 @@ use crate::report::number::{exact, short};
 use crate::solver::settings::Settings;
 use crate::study::convergence::rounding_bound;
 
+const USUAL_PENALTY: &str = "solver.penalty=";
+
 pub(super) fn of(trials: &Trials) -> Diagnosis {
     let kinks = trials.unknown_kinks();
-    let finding = rounding(trials).or_else(|| harmful_setting(trials, &kinks));
+    let finding = rounding(trials).or_else(|| harmful_setting(trials, &kinks)).or_else(|| weak_penalty(trials));
     let Finding { cause, seen, cure } = finding.unwrap_or_else(|| grid::examine(trials, &kinks));
     let mut evidence = vec![error_sentence(trials, cause)];
     evidence.extend(seen);
@@ -24,6 +26,7 @@ pub(super) fn of(trials: &Trials) -> Diagnosis {
             format!("With {}, the error is {}.", described(&cure.overrides), short(cure.error, 2))
         }),
     );
+    evidence.extend(doubt(trials));
     let proposal = cure.filter(|_| cause != Cause::None).map(|cure| cure.overrides).unwrap_or_default();
     Diagnosis { cause, headline: headline(cause).to_owned(), evidence, proposal }
 }
@@ -60,6 +63,13 @@ fn error_sentence(trials: &Trials, cause: Cause) -> String {
         _ => format!(" Phase 1 differs by {}.", short(trials.error_of_phase(1), 2)),
     };
     format!("{when} differs from a run on {fine} by up to {error}, at x = {x}.{first}")
+}
+
+/// Why a finished run's status is `imprecise`. The header sends the user here for that.
+fn doubt(trials: &Trials) -> Option<String> {
+    let accuracy = trials.run.is_finished().then(|| trials.run.accuracy(&trials.setup.probes))?;
+    let reason = accuracy.warnings.first()?;
+    Some(format!("The status is imprecise: {reason}."))
 }
 
 /// `grid.nx=200 and the default solver.penalty`.
@@ -116,7 +126,7 @@ fn harmful_setting(trials: &Trials, kinks: &[f64]) -> Option<Finding> {
     // Another end moves all nodes, which may gain by chance. The end is at fault only if the error lies there.
     let is_cut_short = own.spot_max.is_some_and(|end| trials.error.x > 0.9 * end);
     let suspects = [
-        (own.penalty.is_some(), Cause::WeakPenalty, "solver.penalty="),
+        (own.penalty.is_some(), Cause::WeakPenalty, USUAL_PENALTY),
         (!kinks.is_empty(), Cause::Kink, &breaks),
         (moves && own.crossing_repair != Some(true), Cause::GridCrossing, REPAIR),
         (moves && own.crossing_repair != Some(false), Cause::GridCrossing, "solver.crossing_repair=false"),
@@ -140,7 +150,7 @@ fn harmful_setting(trials: &Trials, kinks: &[f64]) -> Option<Finding> {
     let (cause, cure) = tried.min_by(|a, b| a.1.error.total_cmp(&b.1.error))?;
     let (cause, seen) = match cause {
         _ if trials.gain(&cure) < CLEAR_GAIN => return None,
-        Cause::WeakPenalty => (cause, Some(trials.penetration())),
+        Cause::WeakPenalty => (cause, Some(penetration_sentence(trials))),
         Cause::Kink => (cause, trials.kink_in_fit(kinks).or_else(|| Some(kinks_sentence(kinks)))),
         Cause::GridCrossing => (cause, crossing_sentence(trials)),
         Cause::UnresolvedStart => (cause, trials.error_at_start().map(|error| start_sentence(trials, error))),
@@ -157,6 +167,19 @@ fn harmful_setting(trials: &Trials, kinks: &[f64]) -> Option<Finding> {
         _ => (Cause::Setting, None),
     };
     Some(Finding { cause, seen: seen.into_iter().collect(), cure: Some(cure) })
+}
+
+/// `V` sinks about as far as it is off, though the grid's own error is too near for the penalty alone to gain much.
+fn weak_penalty(trials: &Trials) -> Option<Finding> {
+    let counts = trials.setup.settings.penalty.is_some() && trials.error.size > HARMLESS * trials.scale();
+    (counts && trials.penetration() > 0.5 * trials.error.size).then(|| {
+        let mut cures = [(2.0, 1.0), (1.0, 2.0), (2.0, 2.0)].into_iter().filter_map(|(in_x, in_t)| {
+            trials.attempt([vec![USUAL_PENALTY.to_owned()], trials.resized(in_x, in_t)].concat())
+        });
+        let cure = cures.find(|cure| trials.gain(cure) >= GOOD_GAIN);
+        let cure = cure.or_else(|| trials.attempt(vec![USUAL_PENALTY.to_owned()]));
+        Finding { cause: Cause::WeakPenalty, seen: vec![penetration_sentence(trials)], cure }
+    })
 }
 
 /// Says why there is nothing to compare, and proposes the default settings if the run ends with them.

@@ -30,7 +30,7 @@ impl Plot {
         self.draw_legend(frame, cells, ascii);
         self.draw_readouts(frame, cells);
         self.draw_shade_key(frame, cells);
-        frame.draw_axes(&self.chart.x.label, &self.chart.title, cells);
+        frame.draw_axes(&self.chart.x, &self.chart.title, cells);
 
         let mut raster = Raster::new(cells, frame.field, ascii);
         self.draw_shades(frame, &mut raster);

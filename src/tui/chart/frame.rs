@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::axis;
 use super::raster::index_at;
-use crate::report::chart::HeatMap;
+use crate::report::chart::{Axis, HeatMap};
 use crate::report::scale::Scale;
 use crate::tui::theme::Ink;
 
@@ -80,18 +80,19 @@ impl Frame {
     }
 
     /// As many as have room between them, and no more than are easy to read.
-    fn x_ticks(&self) -> Vec<(f64, String)> {
+    fn x_ticks(&self, is_count: bool) -> Vec<(f64, String)> {
         let width = usize::from(self.field.width);
         let has_room = |ticks: &Vec<(f64, String)>| {
             let longest = ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
             (ticks[1].0 - ticks[0].0) * width as f64 >= longest as f64 + 3.0
         };
-        let mut choices = (3..=(width / 8 + 2).max(6)).rev().map(|wanted| axis::ticks(self.x, wanted));
-        choices.find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
+        let is_fitting = |ticks: &Vec<(f64, String)>| !is_count || ticks.iter().all(|tick| !tick.1.contains('.'));
+        let choices = (3..=(width / 8 + 2).max(6)).rev().map(|wanted| axis::ticks(self.x, wanted));
+        choices.filter(is_fitting).find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
     }
 
-    pub(super) fn draw_axes(&self, x_name: &str, title: &str, cells: &mut Buffer) {
-        let field = self.field;
+    pub(super) fn draw_axes(&self, x: &Axis, title: &str, cells: &mut Buffer) {
+        let (field, x_name) = (self.field, &x.label);
         let mut write =
             |column: u16, row: u16, text: &str| self.write(cells, (column, row), text, Ink::Plain);
         let (spine, base) = (field.x - 1, field.bottom());
@@ -113,7 +114,7 @@ impl Frame {
         let name_at = self.area.right().saturating_sub(name.len() as u16).clamp(field.x, field.right());
         let (mut free, end) =
             if self.is_compact { (field.x, name_at + 1) } else { (self.area.x, self.area.right()) };
-        for (at, label) in self.x_ticks() {
+        for (at, label) in self.x_ticks(x.is_count) {
             // On the axis itself, a minus sign needs a space to set it off.
             let label = if self.is_compact { format!(" {label} ") } else { label };
             let (column, width) = (field.x + index_at(at, field.width.into()) as u16, label.len() as u16);

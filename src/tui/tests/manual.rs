@@ -72,7 +72,7 @@ fn capture(explorer: &mut Explorer, keys: &str) -> String {
 /// Each mark holds the keys that lead from the screen before to the one under it.
 #[test]
 fn the_tutorial_shows_real_screens() {
-    let explorer = &mut Explorer::open("obstacle", &["solver.skip_nodes=0"]);
+    let explorer = &mut Explorer::open("american-put", &[]);
     check_page("docs/tutorial.md", |mark| capture(explorer, mark.strip_prefix("keys: ").unwrap()));
 }
 

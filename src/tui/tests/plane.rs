@@ -18,7 +18,7 @@ fn session(explorer: &Explorer) -> &Session<Plane> {
 #[test]
 fn every_iteration_and_repeat_steps_both_ways() {
     let explorer = &mut open(&[]);
-    let mut plain = session(explorer).solver().clone();
+    let mut plain = session(explorer).debugger.solver().clone();
     let mut states = vec![plane_bits(&plain)];
     while !plain.is_finished() {
         plain.step().unwrap();
@@ -27,7 +27,7 @@ fn every_iteration_and_repeat_steps_both_ways() {
     assert!(plain.phase(4).unwrap().repeats() > 0);
     assert_shows(explorer, "c", &["phase 4/4", "end of the run"]);
     for state in states.iter().rev() {
-        assert!(plane_bits(session(explorer).solver()) == *state);
+        assert!(plane_bits(session(explorer).debugger.solver()) == *state);
         explorer.type_keys("I");
     }
     assert_shows(explorer, "bphase 2\nc", &["phase 2/4", "(breakpoint 1)"]);
@@ -51,7 +51,7 @@ fn pinning_saving_and_undoing_work_as_on_a_line() {
     let (explorer, folder) = (&mut open(&[]), tempfile::tempdir().unwrap());
     let saved = folder.path().join("saved");
     assert_shows(explorer, "3s:pin\nD", &["phase 3/4", "nx=20 ", "P = pinned"]);
-    assert_eq!((session(explorer).solver().nx(), session(explorer).solver().ny()), (20, 20));
+    assert_eq!((session(explorer).debugger.solver().nx(), session(explorer).debugger.solver().ny()), (20, 20));
     assert_shows(explorer, &format!("i+lk\tw{}\n", saved.display()), &["wrote"]);
     let colleague = &mut Explorer::open(saved.to_str().unwrap(), &[]);
     assert!(colleague.app.exploration() == explorer.app.exploration());
@@ -62,7 +62,7 @@ fn pinning_saving_and_undoing_work_as_on_a_line() {
     explorer.type_keys("u");
     assert!(explorer.app.exploration() == before);
     explorer.type_keys("u");
-    assert_eq!(session(explorer).solver().nx(), 40);
+    assert_eq!(session(explorer).debugger.solver().nx(), 40);
 }
 
 #[test]
@@ -81,5 +81,5 @@ fn why_finds_a_grid_too_coarse_and_tries_a_finer_one() {
     let explorer = &mut open(&["nx=16", "ny=16"]);
     assert_shows(explorer, "cy", &["Why", "Press t", ":set grid.nx="]);
     assert_shows(explorer, "t", &["phase 4/4", "P = pinned ball, nx 16, ny 16"]);
-    assert!(session(explorer).solver().nx() > 16 && session(explorer).accuracy().is_some());
+    assert!(session(explorer).debugger.solver().nx() > 16 && session(explorer).accuracy().is_some());
 }

@@ -48,9 +48,26 @@ fn a_small_window_says_what_it_needs() {
 
 #[test]
 fn a_final_value_is_never_compared_with_at_an_earlier_time() {
-    let explorer = &mut Explorer::open("american-put", &[]);
-    assert_shows(explorer, "119n", &["phases, against a finer run (nx 412, nt 240)"]);
+    let explorer = &mut Explorer::open("oxygen", &[]);
+    assert_shows(explorer, "99n", &["phases, against a finer run (nx 200, nt 200)"]);
     assert_shows(explorer, "n", &["phases, against the reference values"]);
+}
+
+#[test]
+fn a_flat_option_is_compared_with_true_values_at_every_step() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    for keys in ["n", "58n", "G"] {
+        assert_shows(explorer, keys, &["phases, against the integral equation", "error against true values"]);
+    }
+    let session = explorer.app.line();
+    assert!(session.finer().is_none());
+    // The preset's own figures come from elsewhere.
+    let (given, (value, _)) = (&session.setup.reference, session.true_probe(0.25).unwrap());
+    assert!((value - given.value(0.25, 100.0).unwrap()).abs() < 2e-7, "{value}");
+    let (boundaries, _) = session.true_boundaries(0.25).unwrap();
+    assert!((boundaries[0] - given.boundaries(0.25).unwrap()[0]).abs() < 1e-4, "{boundaries:?}");
+    assert!(text_at(explorer, (140, 45)).contains("⠒ reference"));
+    assert_shows(explorer, ":open american-put-dividends\n9n", &["against a finer run"]);
 }
 
 #[test]

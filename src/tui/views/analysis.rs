@@ -18,16 +18,28 @@ const COLUMNS: usize = 3;
 const VISIBLE: f64 = 0.005;
 /// Points along a continuous Green's function, between two nodes.
 const SAMPLES: usize = 4;
+/// A title and one line, in place of a chart that cannot be had.
+const NOTE_HEIGHT: u16 = 2;
+const CONTINUOUS: &str = "continuous Green's function";
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let Some(view) = scene.last_phase() else { return vec![Panel::prose(area, "error analysis", NOT_YET)] };
-    let [upper, lower] = rows(area, [0, if scene.session.debugger.exact().is_some() { 0 } else { 2 }]);
-    let [left, right] = columns(upper, [0, 0]);
-    let [discrete, continuous] = greens(scene, view);
-    vec![Panel::plot(left, discrete), Panel::plot(right, continuous), truncation(scene, view, lower)]
+    let (discrete, continuous) = greens(scene, view);
+    let lower_height = if scene.session.debugger.exact().is_some() { 0 } else { NOTE_HEIGHT };
+    let [upper, lower] = rows(area, [0, lower_height]);
+    let [first, second] = match continuous {
+        Ok(_) => columns(upper, [0, 0]),
+        Err(_) => rows(upper, [0, NOTE_HEIGHT]),
+    };
+    let continuous = match continuous {
+        Ok(plot) => Panel::plot(second, plot),
+        Err(reason) => Panel::prose(second, CONTINUOUS, format!("The paper gives none here: {reason}.")),
+    };
+    vec![Panel::plot(first, discrete), continuous, truncation(scene, view, lower)]
 }
 
-fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
+/// The discrete Green's functions, and the continuous ones or why there are none.
+fn greens(scene: &Scene, view: &PhaseView) -> (Plot, Result<Plot, String>) {
     let (session, x) = (scene.session, &scene.x);
     let columns = session.solver().inverse_columns(view.number(), COLUMNS);
     let peak = columns.iter().map(|(node, column)| column[*node]).fold(0.0, f64::max);
@@ -36,17 +48,21 @@ fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
         (0..x.len()).filter(|&node| columns.iter().any(|(_, column)| column[node].abs() > VISIBLE * peak));
     let (first, last) = (reached.next().unwrap_or(0), reached.next_back().unwrap_or(x.len() - 1));
     let reach = (x[first.saturating_sub(2)], x[(last + 2).min(x.len() - 1)]);
-    let shared = (reach.0.max(scene.window.0), reach.1.min(scene.window.1));
-    let window = if scene.lens.range.is_none() && shared.0 < shared.1 { shared } else { scene.window };
+    let is_on_show = |(node, _): &(usize, _)| (scene.window.0..=scene.window.1).contains(&x[*node]);
+    let window = match scene.lens.range {
+        Some(_) => scene.window,
+        None if columns.iter().any(is_on_show) => (reach.0.max(scene.window.0), reach.1.min(scene.window.1)),
+        None => reach,
+    };
     let plot = |title: &str, name: &str| scene.plot_within(window, title, Axis::linear(name));
     let mut discrete = plot("inverse of the PDE block", "column")
         .captioned("Columns of the inverse of the matrix on the free nodes, from the boundary on.")
         .or_say("No node beside the boundary is free.");
-    let mut continuous = plot("continuous Green's function", "h G")
+    let mut continuous = plot(CONTINUOUS, "h G")
         .captioned("The node spacing times the Green's function that they approximate.")
         .or_say("");
 
-    let nodes = nodes_within(x, window);
+    let (nodes, mut why_none) = (nodes_within(x, window), None);
     for ((node, column), number) in columns.iter().zip(1..) {
         let (name, glyph, ink) = (format!("j={node}"), digit(number), Ink::Phase(number + 1));
         discrete.add(Series::new(&name, Mark::Line, nodes.clone().map(|i| (x[i], column[i]))), glyph, ink);
@@ -60,14 +76,14 @@ fn greens(scene: &Scene, view: &PhaseView) -> [Plot; 2] {
                 continuous.add(Series::new(&name, Mark::Line, points), glyph, ink);
                 continuous.add(Series::new(name, Mark::Points, [(x[*node], green.at(x[*node]))]), glyph, ink);
             }
-            Err(reason) => continuous = continuous.or_say(format!("The paper gives none here: {reason}.")),
+            Err(reason) => why_none = Some(reason.to_string()),
         }
     }
     // One scale for both, to compare them by.
     let points = continuous.chart.series.iter().flat_map(|series| &series.points);
     let range = Some((0.0, 1.1 * points.map(|point| point.1).fold(peak, f64::max)));
     (discrete.chart.y.range, continuous.chart.y.range) = (range, range);
-    [discrete, continuous]
+    (discrete, why_none.map_or(Ok(continuous), Err))
 }
 
 fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {

@@ -96,7 +96,7 @@ const BOUNDARY: &[Entry] = &[
 const PENALTY: &[Entry] = &[
     (
         "residual",
-        "How far the worst node that changed sides was from complementarity. It shows when the set moved.",
+        "How far the worst node that changed sides was from complementarity. It shows once the set has moved three times.",
     ),
     (
         "size of the gap",
@@ -186,7 +186,7 @@ const PLANE_OVERVIEW: &[Entry] = &[
     ),
     (
         "error",
-        "The size of the last phase's error. Each shade is a fifth of the one above, and the scale is the same for all phases.",
+        "The size of the last phase's error. Each shade is a tenth of the one above, and the scale is the same for all phases.",
     ),
     ("phases", "Each phase's iterations, largest error, boundary error, and value at the first probe."),
     ("slice", "V along x, through the cursor."),
@@ -202,7 +202,7 @@ const PLANE_ERROR: &[Entry] = &[
     ("slices", "Each phase's error along x and along y, through the cursor."),
     (
         "healthy",
-        "Each phase lies about five times lower than the one before, and phase 4 lower still once it has settled.",
+        "Each phase lies five to twenty times lower than the one before, and phase 4 lower still once it has settled.",
     ),
     (
         "unhealthy",

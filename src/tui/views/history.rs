@@ -56,7 +56,7 @@ pub(super) fn boundaries(scene: &Scene) -> Plot {
         .captioned("The free boundary as each phase located it.")
         .or_say("There is no free boundary so far.");
     let moments = moments(scene.session);
-    let reference = |(time, _): &Moment| Some((*time, scene.session.setup.reference.boundaries(*time)?));
+    let reference = |(time, _): &Moment| Some((*time, scene.session.reference_boundaries(*time)?.0));
     let given: Vec<(f64, Vec<f64>)> = moments.iter().filter_map(reference).collect();
     let mark = if given.len() > 1 { Mark::Dashed } else { Mark::Points };
     plot.add(

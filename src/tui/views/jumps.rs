@@ -33,7 +33,7 @@ impl Jump {
 
 /// An axis with a place for each phase.
 pub(super) fn phase_axis() -> Axis {
-    Axis::linear("phase").within(0.5, PHASES as f64 + 0.5)
+    Axis::count("phase").within(0.5, PHASES as f64 + 0.5)
 }
 
 /// The table and, if there is room under it, the chart.

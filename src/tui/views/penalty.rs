@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::history;
 use super::layout::{grid, rows, table_rows, table_size};
 use super::scene::Scene;
-use super::wording::{NO_ITERATION, node_list, repeat_names};
+use super::wording::{NO_ITERATION, node_list, repeat_names, residual_cell};
 use crate::debugger::trace::Record;
 use crate::debugger::true_ranges;
 use crate::problem::Contact;
@@ -15,6 +15,9 @@ use crate::solver::view::IterationRecord;
 use crate::tui::chart::Plot;
 use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::{Ink, contact_glyph};
+
+/// Fewer residuals than these make no chart, and stand in the table alone.
+const LEAST_RESIDUALS: usize = 3;
 
 /// Each phase's number and iterations.
 type Logs = [(usize, Vec<IterationRecord>)];
@@ -28,7 +31,8 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let count = logs.iter().map(|(_, log)| log.len()).sum::<usize>();
     let [charts, table_area] = rows(area, [0, table_size(count, area)]);
 
-    let has_residual = logs.iter().flat_map(|(_, log)| log).any(|record| record.residual > 0.0);
+    let moves = logs.iter().flat_map(|(_, log)| log).filter(|record| record.residual > 0.0);
+    let has_residual = moves.count() >= LEAST_RESIDUALS;
     let plots = [
         has_residual.then(|| residuals(&logs)),
         Some(complementarity(scene)).filter(|_| !has_residual),
@@ -68,7 +72,7 @@ fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
             repeat,
             entered,
             left,
-            Cell::Small(record.residual),
+            residual_cell(record.residual),
         ];
         listing.push(Ink::Phase(phase), cells);
     }
@@ -77,7 +81,7 @@ fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
 
 fn residuals(logs: &Logs) -> Plot {
     let longest = logs.iter().map(|(_, log)| log.len()).max().unwrap_or(0);
-    let x = Axis::linear("iteration").within(0.0, longest.next_multiple_of(5) as f64);
+    let x = Axis::count("iteration").within(0.0, longest.next_multiple_of(5) as f64);
     let mut plot = Plot::new("residual, until it is 0", x, Axis::log("residual"))
         .captioned("How far the worst node that changed sides was from complementarity, in each iteration.");
     for (phase, log) in logs {

@@ -35,6 +35,11 @@ pub(super) fn repeat_names(starts: impl Iterator<Item = bool>) -> impl Iterator<
     })
 }
 
+/// That of an iteration which changed nothing is a plain 0.
+pub(super) fn residual_cell(residual: f64) -> Cell {
+    if residual == 0.0 { Cell::Count(0) } else { Cell::Small(residual) }
+}
+
 /// `value` to at most this many `digits`, and fewer if they would take more than `width` characters.
 pub(super) fn within_width(value: f64, digits: usize, width: usize) -> Cell {
     let mut cells = (2..=digits).rev().map(|digits| Cell::Digits(value, digits));

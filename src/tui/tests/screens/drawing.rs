@@ -84,9 +84,10 @@ fn no_view_leaves_a_quarter_of_a_large_window_blank() {
     for view in View::ALL {
         let screen = text_at(explorer, (240, 70));
         let rows: Vec<&str> = screen.lines().collect();
-        for half in [&rows[4..35], &rows[35..68]] {
-            let filled = half.iter().filter(|row| row.chars().count() > 120).count();
-            assert!(2 * filled > half.len(), "{view:?}:\n{screen}");
+        for (half, skipped) in [&rows[4..35], &rows[35..68]].into_iter().flat_map(|half| [(half, 0), (half, 120)]) {
+            let cells = half.iter().flat_map(|row| row.chars().skip(skipped).take(120));
+            // Rules do not count. One curve across the quarter fills 120 cells.
+            assert!(cells.filter(|c| !" ─│".contains(*c)).count() > 60, "{view:?}:\n{screen}");
         }
         explorer.type_keys("\t");
     }
@@ -96,7 +97,7 @@ fn no_view_leaves_a_quarter_of_a_large_window_blank() {
 fn the_forced_jump_stands_beside_the_fitted_one() {
     // G = exp(x) - 1 - x beside the boundary at 0, so G'' is 1.
     let screen = after(&mut Explorer::open("obstacle", &["grid.nx=120"]), "c:view boundary\n");
-    let mut rows = screen.lines().skip_while(|row| !(row.contains("fitted") && row.contains("forced")));
+    let mut rows = screen.lines().skip_while(|row| !(row.contains(" jump ") && row.contains("forced")));
     let row = rows.nth(1).and_then(|row| row.split_once(" G'' ")).unwrap_or_else(|| panic!("{screen}")).1;
     let jumps: Vec<f64> = row.split_whitespace().take(2).map(|jump| jump.parse().unwrap()).collect();
     assert!(jumps.len() == 2 && jumps.iter().all(|jump| (jump - 1.0).abs() < 1e-3), "{screen}");
@@ -105,7 +106,7 @@ fn the_forced_jump_stands_beside_the_fitted_one() {
 #[test]
 fn the_repeats_of_phase_4_can_be_stepped_through() {
     let explorer = &mut Explorer::open("travelling-front", &[]);
-    let settled = after(explorer, "20g:view penalty\n");
+    let settled = after(explorer, "G:view penalty\n");
     assert!(row_with(&settled, "phase 4 corrected").contains(" repeat"), "{settled}");
     let count = explorer.app.line().debugger.newest().iterations();
     assert_shows(explorer, &format!("{}I", count - 1), &["inside phase 4", "phase 4 is under way"]);
@@ -115,7 +116,7 @@ fn the_repeats_of_phase_4_can_be_stepped_through() {
 #[test]
 fn the_papers_figures_stand_beside_ours() {
     let explorer = &mut Explorer::open("obstacle", &[]);
-    assert_shows(explorer, ":view convergence\n", &["+ paper", "with the paper within 10%"]);
+    assert_shows(explorer, ":view convergence\n", &["+ paper", "within 10%"]);
     assert_shows(explorer, "↓", &["paper    1.28e-04    2.85e-05    1.29e-05    2.07e-06"]);
 }
 

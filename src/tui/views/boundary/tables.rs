@@ -153,5 +153,5 @@ pub(super) fn terms(view: &PhaseView, boundary: &Boundary, area: Rect) -> Panel 
             [Cell::Count(correction.row), Cell::Count(correction.node), Cell::Small(correction.weight)];
         listing.push(Ink::Plain, place.into_iter().chain(correction.terms.map(term)).collect());
     }
-    Panel::table(area, "each row gains weight times G's Taylor terms across the boundary", listing)
+    Panel::table(area, "each row gains weight times G's Taylor terms", listing)
 }

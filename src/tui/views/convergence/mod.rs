@@ -54,12 +54,17 @@ pub(super) fn panels<S: Explorable<Study: Study>>(
     let spare = area.height.saturating_sub(tables_height + LEAST_CHARTS);
     let notes = Notes::of(study, quantity);
     let notes_height = Some(notes.height(area)).filter(|&height| height <= spare);
-    // Without room for both, the published table is a second page.
+    // Without room for both, the published table is a second page, and long remarks are a third.
     let has_second_page = notes_height.is_none() && notes.published.is_some();
-    page.set(scrolled(0, subject.lens.scroll, 1, 1 + usize::from(has_second_page)).1);
-    if page.get() == 1 {
-        return notes
-            .panels(area, &format!("{}, {PUBLISHED_TITLE}; Up goes back", study.measure(quantity).title));
+    let has_third_page = has_second_page && notes.height(area) > area.height;
+    page.set(scrolled(0, subject.lens.scroll, 1, 1 + usize::from(has_second_page) + usize::from(has_third_page)).1);
+    match page.get() {
+        0 => {}
+        1 => {
+            let way = if has_third_page { "Down for all remarks" } else { "Up goes back" };
+            return notes.panels(area, &format!("{}, {PUBLISHED_TITLE}; {way}", study.measure(quantity).title));
+        }
+        _ => return vec![Panel::prose(area, "remarks; Up goes back", notes.remarks)],
     }
 
     let [charts, mut below] = rows(area, [0, tables_height + notes_height.unwrap_or(0)]);

@@ -23,8 +23,8 @@ const ERROR_SHADES: [(char, Ink); 7] = [
     ('▓', Ink::Heat(2)),
     ('█', Ink::Heat(3)),
 ];
-/// The factor between two shades of error. A correction gains about as much, so each phase fades the map by one.
-const SHADE_FACTOR: f64 = 5.0;
+/// The factor between two shades of error. The shades then span what three corrections gain on a good grid.
+const SHADE_FACTOR: f64 = 10.0;
 
 fn heat_map(scene: &Scene, field: ArrayView2<f64>, axis: Axis) -> HeatMap {
     HeatMap::new(scene.nodes[0].to_vec(), scene.nodes[1].to_vec(), field.iter().copied().collect(), axis)
@@ -76,8 +76,10 @@ pub(super) fn error(scene: &Scene, area: Rect) -> Panel {
         };
         return Panel::prose(area, measure, why);
     };
-    let axis = Axis::log(measure).within(peak / SHADE_FACTOR.powi(ERROR_SHADES.len() as i32), peak);
-    let title = format!("{measure} of phase {phase}");
+    let floor = peak / SHADE_FACTOR.powi(ERROR_SHADES.len() as i32);
+    let axis = Axis::log(measure).within(floor, peak);
+    let is_blank = sizes.iter().all(|&size| size < SHADE_FACTOR * floor);
+    let title = format!("{measure} of phase {phase}{}", if is_blank { ": below all shades" } else { "" });
     let plot = plot(scene, title, heat_map(scene, sizes.view(), axis), &ERROR_SHADES)
         .captioned(format!("The size of phase {phase}'s {measure} at the nodes, against {against}."));
     Panel::plot(area, with_cursor(scene, plot))

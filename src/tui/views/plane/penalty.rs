@@ -11,7 +11,7 @@ use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 use crate::tui::views::layout::{grid, rows, table_rows, table_size};
 use crate::tui::views::subject::scrolled;
-use crate::tui::views::wording::{NO_ITERATION, repeat_names};
+use crate::tui::views::wording::{NO_ITERATION, repeat_names, residual_cell};
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let views: Vec<_> =
@@ -22,7 +22,7 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     }
     let [charts, table_area] = rows(area, [0, table_size(count, area)]);
     let plot = |title: &str, y: Axis, caption: &str, pick: fn(&IterationRecord) -> f64| {
-        let x = Axis::linear("iteration").within(0.0, (count + 1).next_multiple_of(5) as f64);
+        let x = Axis::count("iteration").within(0.0, (count + 1).next_multiple_of(5) as f64);
         let (mut plot, mut numbers) = (Plot::new(title, x, y).captioned(caption), (1..).map(f64::from));
         for view in &views {
             let points = view.log().iter().zip(&mut numbers).map(|(record, number)| (number, pick(record)));
@@ -67,7 +67,7 @@ fn table(scene: &Scene, views: &[PhaseView], area: Rect) -> Panel {
         let mut cells = vec![Cell::Count(index + 1), Cell::Count(phase), repeat];
         cells.extend([record.entered, record.left].map(Cell::Count));
         cells.extend([
-            Cell::Small(record.residual),
+            residual_cell(record.residual),
             Cell::Small(record.change),
             Cell::Count(record.linear_iterations),
         ]);

@@ -20,9 +20,11 @@ pub(crate) fn story(session: &Session<Plane>) -> String {
         _ => {}
     }
     let errors = Errors::of(session);
-    let did = corrected(phase, view.corrections().len(), "", view.repeats());
+    // A warning leaves no room for the repeats.
+    let repeats = if view.warnings().is_empty() { view.repeats() } else { 0 };
+    let did = corrected(phase, view.corrections().len(), "", repeats);
     let sentence = Effect::of(phase, errors.yardstick, |phase| errors.largest(phase)).after(&did);
-    view.warnings().first().map_or(sentence.clone(), |warning| format!("{sentence}; {}", warning.message))
+    if view.warnings().is_empty() || sentence.ends_with(":why") { sentence } else { sentence + "; see :why" }
 }
 
 /// What the cursor reads, if there is one.

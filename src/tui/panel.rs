@@ -183,7 +183,8 @@ pub(crate) fn glyph_line(glyphs: impl IntoIterator<Item = (char, Ink)>) -> Line<
 /// Wraps `words`, and marks the place where `area` cuts them off.
 pub(crate) fn say(words: &str, area: Rect, cells: &mut Buffer) {
     let (width, height) = (usize::from(area.width), usize::from(area.height));
-    let mut rows: Vec<String> = words.lines().flat_map(|line| wrap(&sanitize(line), width.max(1), 0)).collect();
+    let mut rows: Vec<String> =
+        words.lines().flat_map(|line| wrap(&sanitize(line), width.max(1), 0)).collect();
     if rows.len() > height && height > 0 {
         let rest = rows.split_off(height - 1).join(" ");
         rows.push(fit(&rest, width));

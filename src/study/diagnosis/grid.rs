@@ -39,7 +39,8 @@ pub(super) fn examine(trials: &Trials, kinks: &[f64]) -> Finding {
         let is_inherited =
             |&(_, error): &(usize, f64)| trials.is_at_start() || error > 2.0 * trials.error.size;
         // One doubling may gain much by luck. An error that the run later sheds was the start's all the same.
-        let fades = || trials.error_at(trials.run.steps()).is_some_and(|last| GOOD_GAIN * last < trials.error.size);
+        let fades =
+            || trials.error_at(trials.run.steps()).is_some_and(|last| GOOD_GAIN * last < trials.error.size);
         let is_slow = moves && gain(&in_both) < FULL_ORDER_GAIN;
         let is_suspect = is_slow || (trials.is_at_start() && relative > WELL && fades());
         let error = is_suspect.then(|| trials.error_at_start()).flatten().filter(is_inherited);

@@ -91,7 +91,8 @@ impl Trials<'_> {
         // Where the diffusion vanishes at an end, the number is large on any grid, and harmless.
         let inner = NODES_FOR_A_FIT..x.len().saturating_sub(NODES_FOR_A_FIT);
         let counts = |&j: &usize| !is_held[j] && (self.span.0..=self.span.1).contains(&x[j]);
-        let numbers = inner.filter(counts).map(|j| (peclet(&*problem, t, x[j], 0.5 * (x[j + 1] - x[j - 1])), x[j]));
+        let numbers =
+            inner.filter(counts).map(|j| (peclet(&*problem, t, x[j], 0.5 * (x[j + 1] - x[j - 1])), x[j]));
         numbers.max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
@@ -153,7 +154,10 @@ fn peclet(problem: &dyn Problem, t: f64, x: f64, h: f64) -> f64 {
 }
 
 pub(super) fn penetration_sentence(trials: &Trials) -> String {
-    format!("V sinks up to {} into the obstacle, where the penalty should hold it.", short(trials.penetration(), 2))
+    format!(
+        "V sinks up to {} into the obstacle, where the penalty should hold it.",
+        short(trials.penetration(), 2)
+    )
 }
 
 pub(super) fn kinks_sentence(kinks: &[f64]) -> String {

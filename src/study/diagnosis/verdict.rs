@@ -17,7 +17,8 @@ const USUAL_PENALTY: &str = "solver.penalty=";
 
 pub(super) fn of(trials: &Trials) -> Diagnosis {
     let kinks = trials.unknown_kinks();
-    let finding = rounding(trials).or_else(|| harmful_setting(trials, &kinks)).or_else(|| weak_penalty(trials));
+    let finding =
+        rounding(trials).or_else(|| harmful_setting(trials, &kinks)).or_else(|| weak_penalty(trials));
     let Finding { cause, seen, cure } = finding.unwrap_or_else(|| grid::examine(trials, &kinks));
     let mut evidence = vec![error_sentence(trials, cause)];
     evidence.extend(seen);

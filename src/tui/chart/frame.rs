@@ -86,7 +86,8 @@ impl Frame {
             let longest = ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
             (ticks[1].0 - ticks[0].0) * width as f64 >= longest as f64 + 3.0
         };
-        let is_fitting = |ticks: &Vec<(f64, String)>| !is_count || ticks.iter().all(|tick| !tick.1.contains('.'));
+        let is_fitting =
+            |ticks: &Vec<(f64, String)>| !is_count || ticks.iter().all(|tick| !tick.1.contains('.'));
         let choices = (3..=(width / 8 + 2).max(6)).rev().map(|wanted| axis::ticks(self.x, wanted));
         choices.filter(is_fitting).find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
     }

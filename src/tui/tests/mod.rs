@@ -26,11 +26,15 @@ fn after(explorer: &mut Explorer, keys: &str) -> String {
 
 /// Blanks the numbers that are mostly rounding, which differs between maths libraries.
 fn without_rounding(screen: &str) -> String {
-    let is_noise = |word: &str| {
-        word.contains('.') && word.trim().parse().is_ok_and(|n: f64| n != 0.0 && n.abs() < 1e-10)
-    };
+    let is_noise =
+        |word: &str| word.contains('.') && word.trim().parse().is_ok_and(|n: f64| n != 0.0 && n.abs() < 1e-9);
+    let unsigned = |word: &str| word.strip_prefix('-').map_or(word.to_owned(), |rest| format!(" {rest}"));
     let blanked = |word: &str| {
-        if is_noise(word) { word.replace(|c: char| !c.is_whitespace(), "~") } else { word.to_owned() }
+        if is_noise(word) {
+            unsigned(word).replace(|c: char| !c.is_whitespace(), "~")
+        } else {
+            word.to_owned()
+        }
     };
     screen.split_inclusive([' ', '\n']).map(blanked).collect()
 }

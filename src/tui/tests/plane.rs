@@ -51,7 +51,10 @@ fn pinning_saving_and_undoing_work_as_on_a_line() {
     let (explorer, folder) = (&mut open(&[]), tempfile::tempdir().unwrap());
     let saved = folder.path().join("saved");
     assert_shows(explorer, "3s:pin\nD", &["phase 3/4", "nx=20 ", "P = pinned"]);
-    assert_eq!((session(explorer).debugger.solver().nx(), session(explorer).debugger.solver().ny()), (20, 20));
+    assert_eq!(
+        (session(explorer).debugger.solver().nx(), session(explorer).debugger.solver().ny()),
+        (20, 20)
+    );
     assert_shows(explorer, &format!("i+lk\tw{}\n", saved.display()), &["wrote"]);
     let colleague = &mut Explorer::open(saved.to_str().unwrap(), &[]);
     assert!(colleague.app.exploration() == explorer.app.exploration());

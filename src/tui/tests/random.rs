@@ -120,10 +120,10 @@ proptest! {
             }
             AnySession::Plane(session) => {
                 let mut plain = session.setup.solver().unwrap();
-                while plain.position() < session.solver().position() {
+                while plain.position() < session.debugger.solver().position() {
                     plain.step().unwrap();
                 }
-                prop_assert_eq!(plane_bits(&plain), plane_bits(session.solver()));
+                prop_assert_eq!(plane_bits(&plain), plane_bits(session.debugger.solver()));
             }
         }
     }

@@ -102,7 +102,11 @@ const PENALTY: &[Entry] = &[
         "size of the gap",
         "A node in the penalty set lies beyond the obstacle by its contact force over the penalty.",
     ),
-    ("iterations", "Those of all four phases in each time step, and in the table those of this step."),
+    ("iterations", "Those of all four phases in each time step."),
+    (
+        "table",
+        "The nodes that entered and left the set in each iteration. An edge that retreats jumps to the predicted boundary, and the nodes on the way leave by prediction. Phase 4 repeats on its own boundary until that settles.",
+    ),
     (
         "healthy",
         "One or two iterations a phase, and held nodes many decades closer to the obstacle than free ones.",

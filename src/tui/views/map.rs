@@ -164,7 +164,8 @@ fn close_up(scene: &Scene, rows: &[Row], area: Rect) -> Panel {
         edges.get(scene.lens.choice.checked_rem(edges.len())?).copied()
     };
     // Not every edge of the set is a free boundary: where V rounds to the obstacle, nodes join it by chance.
-    let chosen = || scene.last_boundary().filter(|_| scene.lens.scroll == 0).map(|(.., front)| front.edge_node);
+    let chosen =
+        || scene.last_boundary().filter(|_| scene.lens.scroll == 0).map(|(.., front)| front.edge_node);
     let middle = scene.cursor().or_else(chosen).or_else(|| newest_first.iter().find_map(inner_edges));
     let middle = middle.unwrap_or_else(|| nearest_node(&scene.x, scene.session.setup.probes[0]));
     let first = middle.saturating_sub(count / 2).min(scene.x.len() - count);

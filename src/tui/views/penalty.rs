@@ -63,7 +63,7 @@ fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
         return Panel::prose(area, title, "This step's values are given or explicit, and take no iteration.");
     }
     let mut listing =
-        Listing::new(["phase", "iteration", "repeat", "nodes that entered", "nodes that left", "residual"]);
+        Listing::new(["phase", "iteration", "repeat", "entered", "left", "by prediction", "residual"]);
     for (phase, number, repeat, record) in all.drain(scene.scroll(all.len(), table_rows(area), all.len())) {
         let (entered, left) = (Cell::text(node_list(&record.entered)), Cell::text(node_list(&record.left)));
         let cells = vec![
@@ -72,6 +72,7 @@ fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
             repeat,
             entered,
             left,
+            if record.predicted == 0 { Cell::Empty } else { Cell::Count(record.predicted) },
             residual_cell(record.residual),
         ];
         listing.push(Ink::Phase(phase), cells);

@@ -63,10 +63,14 @@ impl Effect {
     }
 }
 
-/// What an iteration of an unfinished phase did.
-pub(super) fn of_iteration(place: &str, repeats: usize, entered: usize, left: usize) -> String {
+/// What an iteration of an unfinished phase did. The `predicted` nodes are among those that left.
+pub(super) fn of_iteration(place: &str, repeats: usize, [entered, left, predicted]: [usize; 3]) -> String {
     let repeat = if repeats > 0 { format!(", repeat {repeats}") } else { String::new() };
-    format!("inside {place}{repeat}: {} entered the penalty set, {left} left", plural(entered, "node"))
+    let start = format!("inside {place}{repeat}: {} entered", plural(entered, "node"));
+    match predicted {
+        0 => format!("{start} the penalty set, {left} left"),
+        _ => format!("{start}, {left} left, {predicted} by prediction"),
+    }
 }
 
 /// What a completed phase did to its `rows`; `jumps` says for what.
@@ -87,10 +91,9 @@ pub(crate) fn of_line(session: &Session) -> String {
     }
     if session.solver().position().iteration > 0 {
         let nodes = |ranges: &[Range<usize>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
-        let (entered, left) =
-            view.log().last().map_or((0, 0), |last| (nodes(&last.entered), nodes(&last.left)));
+        let counts = view.log().last().map(|last| [nodes(&last.entered), nodes(&last.left), last.predicted]);
         let next = if phase == 1 && view.step() > 1 { " of the next step" } else { "" };
-        return of_iteration(&format!("phase {phase}{next}"), view.repeats(), entered, left);
+        return of_iteration(&format!("phase {phase}{next}"), view.repeats(), counts.unwrap_or_default());
     }
     let warnings = view.warnings();
     if let Some(warning) = warnings.iter().find(|warning| !warning.is_planned) {

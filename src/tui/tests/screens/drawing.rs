@@ -84,7 +84,9 @@ fn no_view_leaves_a_quarter_of_a_large_window_blank() {
     for view in View::ALL {
         let screen = text_at(explorer, (240, 70));
         let rows: Vec<&str> = screen.lines().collect();
-        for (half, skipped) in [&rows[4..35], &rows[35..68]].into_iter().flat_map(|half| [(half, 0), (half, 120)]) {
+        for (half, skipped) in
+            [&rows[4..35], &rows[35..68]].into_iter().flat_map(|half| [(half, 0), (half, 120)])
+        {
             let cells = half.iter().flat_map(|row| row.chars().skip(skipped).take(120));
             // Rules do not count. One curve across the quarter fills 120 cells.
             assert!(cells.filter(|c| !" ─│".contains(*c)).count() > 60, "{view:?}:\n{screen}");
@@ -111,6 +113,21 @@ fn the_repeats_of_phase_4_can_be_stepped_through() {
     let count = explorer.app.line().debugger.newest().iterations();
     assert_shows(explorer, &format!("{}I", count - 1), &["inside phase 4", "phase 4 is under way"]);
     assert_eq!(after(explorer, &format!("{}i", count - 1)), settled);
+}
+
+#[test]
+fn a_jump_to_the_predicted_boundary_shows_and_steps_back() {
+    let explorer = &mut Explorer::open("two-boundaries", &["nx=2000"]);
+    let held = |explorer: &Explorer| explorer.app.line().debugger.newest().penalty_set();
+    explorer.type_keys("s:view penalty\n");
+    let log = explorer.app.line().debugger.newest().log();
+    let jump = log.iter().position(|record| record.predicted > 0).expect("a fine grid needs a prediction");
+    explorer.type_keys(&format!("r{}", "i".repeat(jump)));
+    let before = held(explorer);
+    assert_shows(explorer, "i", &[&format!(" left, {} by prediction", log[jump].predicted)]);
+    assert_ne!(held(explorer), before);
+    explorer.type_keys("I");
+    assert_eq!(held(explorer), before);
 }
 
 #[test]

@@ -29,7 +29,8 @@ impl Role {
         boundary: Option<&Boundary>,
         node: usize,
     ) -> Self {
-        let is_fitted = boundary.is_some_and(|boundary| !boundary.at_kink && boundary.fit_nodes.contains(&node));
+        let is_fitted =
+            boundary.is_some_and(|boundary| !boundary.at_kink && boundary.fit_nodes.contains(&node));
         contact.map_or(if is_fitted { Self::Fitted } else { Self::Free }, Self::Held)
     }
 

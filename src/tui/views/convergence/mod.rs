@@ -57,12 +57,15 @@ pub(super) fn panels<S: Explorable<Study: Study>>(
     // Without room for both, the published table is a second page, and long remarks are a third.
     let has_second_page = notes_height.is_none() && notes.published.is_some();
     let has_third_page = has_second_page && notes.height(area) > area.height;
-    page.set(scrolled(0, subject.lens.scroll, 1, 1 + usize::from(has_second_page) + usize::from(has_third_page)).1);
+    page.set(
+        scrolled(0, subject.lens.scroll, 1, 1 + usize::from(has_second_page) + usize::from(has_third_page)).1,
+    );
     match page.get() {
         0 => {}
         1 => {
             let way = if has_third_page { "Down for all remarks" } else { "Up goes back" };
-            return notes.panels(area, &format!("{}, {PUBLISHED_TITLE}; {way}", study.measure(quantity).title));
+            return notes
+                .panels(area, &format!("{}, {PUBLISHED_TITLE}; {way}", study.measure(quantity).title));
         }
         _ => return vec![Panel::prose(area, "remarks; Up goes back", notes.remarks)],
     }

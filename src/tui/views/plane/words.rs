@@ -14,7 +14,7 @@ pub(crate) fn story(session: &Session<Plane>) -> String {
     let phase = view.number();
     match view.log().last() {
         Some(last) if position.iteration > 0 => {
-            return of_iteration(&format!("phase {phase}"), view.repeats(), last.entered, last.left);
+            return of_iteration(&format!("phase {phase}"), view.repeats(), [last.entered, last.left, 0]);
         }
         _ if position.phase == 0 => return session.setup.title.clone(),
         _ => {}

@@ -71,7 +71,6 @@ pub(crate) enum InstructionSet {
     /// What every processor of the target has: SSE2 on x86-64, NEON on ARM.
     Portable,
     /// AVX2 with fused multiply-add, if the processor has them.
-    #[cfg(test)]
     Avx2,
     /// AVX-512 if the processor has it, and otherwise AVX2. The two give the same bits.
     Widest,
@@ -80,6 +79,11 @@ pub(crate) enum InstructionSet {
 impl InstructionSet {
     #[cfg(test)]
     pub const ALL: [Self; 3] = [Self::Portable, Self::Avx2, Self::Widest];
+
+    /// For so few items the widest vectors would be half empty, and on many processors slower.
+    pub fn for_items(self, count: usize) -> Self {
+        if self == Self::Widest && count <= MOST_LANES / 2 { Self::Avx2 } else { self }
+    }
 
     pub fn run<W: Vectorised>(self, work: W) -> W::Output {
         #[cfg(target_arch = "x86_64")]

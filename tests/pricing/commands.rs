@@ -95,7 +95,8 @@ fn a_bad_row_keeps_its_place_and_the_rest_are_priced() {
 
 #[test]
 fn an_imprecise_row_is_priced_with_a_warning_and_status_0() {
-    let priced = run("price - --format csv --tolerance 1e-12", format!("{HEADER}\nput,100,100,0.1,1.5,30\n"));
+    let row = format!("{HEADER}\nput,100,100,0.1,1.5,30\n");
+    let priced = run("price - --format csv --tolerance 1e-12 --method corrections", row);
     assert_eq!((priced.status, priced.column("status")), (0, vec!["imprecise".to_owned()]));
     assert!(priced.numbers("price")[0] > 0.0 && priced.stderr.starts_with("warning"));
 }

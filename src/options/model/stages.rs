@@ -6,6 +6,7 @@ use super::equation::Equation;
 use super::mapping::{FOLLOWING_CLOCK_POWER, Following, Mapping, following_nodes};
 use super::periods::{Period, Symmetry, deviation, periods};
 use super::unit_put::{Exercise, Market};
+use super::window::{self, Window};
 use crate::numerics::mesh::EndRows;
 use crate::numerics::nodes;
 use crate::numerics::timeline::Timeline;
@@ -21,14 +22,14 @@ const DEVIATIONS: f64 = 6.5;
 /// No grid reaches further than this in the logarithm of the spot.
 const LOG_LIMIT: f64 = 60.0;
 
+/// However far the spot may go, the payoff bends within about this much of its logarithm.
+const MOST_WIDTH: f64 = 1.5;
+
 /// So that every period reaches BDF4.
 const LEAST_STEPS: usize = 4;
 
 /// On a fixed grid `t = T s^2`, since a kink spreads like `sqrt t`.
 pub(crate) const FIXED_CLOCK_POWER: i32 = 2;
-
-/// A fixed grid is densest within this many standard deviations of where the spot is likely to be.
-pub(crate) const DENSE_DEVIATIONS: f64 = 0.7;
 
 /// The nodes that an option is solved on.
 pub(crate) enum OptionGrid {
@@ -44,6 +45,17 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
     let periods: Arc<[Period]> = periods(contract).into();
     let counts = step_counts(&periods, steps);
     let domain = log_domain(contract, &periods);
+    let mut windows: Vec<Window> =
+        (1..=periods.len()).map(|count| likely_spots(contract, &periods[..count])).collect();
+    let intervals = match grid {
+        OptionGrid::Following(intervals) => *intervals,
+        OptionGrid::Spots(spots, _) => spots.len() - 1,
+    };
+    let (has_many_events, may_smooth) =
+        (window::has_many_events(&periods, intervals), window::may_smooth(&periods, intervals));
+    if has_many_events {
+        window::share(windows.iter_mut().rev());
+    }
     let stage = |(index, period): (usize, &Period)| {
         let volatility = period.market.volatility.max(LEAST_VOLATILITY);
         let market = symmetry.market(Market { volatility, ..period.market });
@@ -57,7 +69,7 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
                 (mapping, nodes, FOLLOWING_CLOCK_POWER)
             }
             OptionGrid::Following(intervals) => {
-                let (center, width) = likely_spots(contract, &periods[..=index]);
+                let Window { center, width } = windows[index];
                 (
                     Mapping::Logarithm,
                     nodes::sinh(domain, center.clamp(domain.0, domain.1), width, intervals),
@@ -93,7 +105,7 @@ pub(crate) fn stages(contract: &Contract, grid: &OptionGrid, steps: usize) -> Ve
             end_rows: if matches!(grid, OptionGrid::Spots(..)) { EndRows::OneSided } else { EndRows::Short },
             contact,
             free_steps,
-            smooths_start: period.dividend > 0.0,
+            smooths_start: may_smooth[index] && !is_premium && (period.dividend > 0.0 || has_many_events),
             is_tailored: true,
             ..Stage::new(equation, nodes, Some(if power == 1 { timeline.graded() } else { timeline }))
         }
@@ -140,19 +152,17 @@ fn log_moneyness(contract: &Contract) -> f64 {
     (contract.spot / contract.strike).ln().clamp(-LOG_LIMIT, LOG_LIMIT)
 }
 
-/// The centre and the width, in `ln(S/K)`, of where today's spot may be in the last of `periods`.
-fn likely_spots(contract: &Contract, periods: &[Period]) -> (f64, f64) {
+/// Where today's spot may be in the last of `periods`, in `ln(S/K)`.
+fn likely_spots(contract: &Contract, periods: &[Period]) -> Window {
     let (earlier, last) = periods.split_at(periods.len() - 1);
     let paid: f64 = earlier.iter().map(|period| period.dividend).sum();
     let kept = (1.0 - paid / contract.spot).max(0.2);
     let carried =
         |periods: &[Period]| periods.iter().map(|p| p.market.drift() * (p.to - p.from)).sum::<f64>();
-    let width =
-        (DENSE_DEVIATIONS * deviation(periods) / kept.sqrt()).hypot(carried(last) / 2.0).clamp(1e-5, 1.5);
-    (
-        log_moneyness(contract) + kept.ln() + carried(earlier) + (carried(last) / 2.0).clamp(-width, width),
-        width,
-    )
+    let center = log_moneyness(contract) + kept.ln() + carried(earlier);
+    let half_way = carried(last) / 2.0;
+    let width = Window::new(center, deviation(periods) / kept.sqrt(), half_way).width.min(MOST_WIDTH);
+    Window { center: center + half_way.clamp(-width, width), width }
 }
 
 /// A range of `ln(S/K)` that holds the strike, today's boundary, and wherever the spot can go.

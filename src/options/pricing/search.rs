@@ -8,6 +8,8 @@ use crate::options::curve::Curve;
 
 /// The first solve only steers, so it is cheap. Later ones tighten as vega demands.
 const FIRST_TOLERANCE: f64 = 1e-5;
+/// The slope of the volatility against the level changes, relatively, at most this many times as fast as the volatility.
+const MOST_BENDING: f64 = 2.0;
 /// Enough for bisection alone to end the search.
 const MOST_SOLVES: usize = 40;
 
@@ -117,14 +119,17 @@ impl<'a> Search<'a> {
             return Err(ImpliedError::BeyondSearch(ceiling));
         }
 
-        let estimate = self.estimate(point);
+        let interpolated = self.estimate(point);
+        let estimate =
+            self.by_secant(point).filter(|by| by.doubt < interpolated.doubt).unwrap_or(interpolated);
         let is_inside = (low..=high).contains(&estimate.volatility);
         let wanted = self.tolerance_for(estimate.vega);
         let is_tight = used_tolerance <= wanted || error <= 0.5 * wanted * strike;
         // What is left of the miss after the step to the estimate.
         let residual = miss.abs().min(estimate.doubt * estimate.vega);
-        let is_close = miss.abs() <= error || (is_inside && residual <= 0.25 * wanted * strike);
-        if (is_tight && is_close) || self.points.len() == MOST_SOLVES {
+        let is_within =
+            |tolerance: f64| miss.abs() <= error || (is_inside && residual <= 0.25 * tolerance * strike);
+        if (is_tight && is_within(wanted)) || self.points.len() == MOST_SOLVES {
             if !self.is_informative(&point) {
                 return Err(ImpliedError::Flat);
             }
@@ -144,9 +149,9 @@ impl<'a> Search<'a> {
         let bisected = if high.is_finite() { 0.5 * (low + high) } else { 2.0 * volatility };
         let next =
             if is_inside && !is_slow && estimate.volatility != low { estimate.volatility } else { bisected };
-        // Tightening pays only near the answer.
-        let is_near = miss.abs() < 0.1 * (self.quote - self.lowest) || is_close;
-        self.next = (next.min(ceiling), used_tolerance.min(if is_near { wanted } else { self.tolerance }));
+        // Tightening pays only once the cheaper solves have no more to give.
+        let is_near = miss.abs() <= error.max(0.1 * (self.quote - self.lowest)) && is_within(used_tolerance);
+        self.next = (next.min(ceiling), if is_near { used_tolerance.min(wanted) } else { used_tolerance });
         Ok(())
     }
 
@@ -217,6 +222,28 @@ impl<'a> Search<'a> {
         Estimate { volatility, vega: (self.price_per_level(goal) / slope).abs(), doubt: term.abs() }
     }
 
+    /// A step from the latest point, along the surest secant of any two. Loose solves give a slope as well as tight ones.
+    fn by_secant(&self, latest: Point) -> Option<Estimate> {
+        let points: Vec<&Point> = self.points.iter().filter(|point| self.is_informative(point)).collect();
+        let secant = |a: &Point, b: &Point| {
+            let distance = (a.volatility / latest.volatility - 1.0).abs()
+                + (b.volatility / latest.volatility - 1.0).abs();
+            let doubt = (a.error + b.error) / (a.price - b.price).abs() + MOST_BENDING * distance;
+            ((a.volatility - b.volatility) / (a.level - b.level), doubt)
+        };
+        let pairs = (0..points.len()).flat_map(|k| (0..k).map(move |earlier| (earlier, k)));
+        let (slope, doubt) =
+            pairs.map(|(j, k)| secant(points[j], points[k])).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let goal = self.level(self.quote);
+        let step = slope * (goal - latest.level);
+        let doubt = doubt + MOST_BENDING * (step / latest.volatility).abs();
+        (doubt < 1.0 && slope > 0.0 && self.is_informative(&latest)).then(|| Estimate {
+            volatility: latest.volatility + step,
+            vega: self.price_per_level(goal) / slope,
+            doubt: doubt * step.abs(),
+        })
+    }
+
     /// The user's tolerance, or as many powers of ten less as the volatility needs.
     fn tolerance_for(&self, vega: f64) -> f64 {
         let needed = price_tolerance(self.tolerance, vega / self.contract.strike);
@@ -228,7 +255,7 @@ impl<'a> Search<'a> {
 struct Estimate {
     volatility: f64,
     vega: f64,
-    /// The size of the interpolation's last term.
+    /// About how far the volatility may be off.
     doubt: f64,
 }
 

@@ -16,6 +16,9 @@ use crate::options::pricing::{exact, parallel};
 const SHIFT: f64 = 5e-4;
 const KERNEL_SHIFT: f64 = 2e-3;
 
+/// Vega, rho and the boundary do not all change by under this part of their allowed errors by chance.
+const NEGLIGIBLE_CHANGE: f64 = 0.03;
+
 /// The contract with more and with less volatility, then rate, and the distance between each pair.
 fn shifted(pricer: &Pricer) -> ([Contract; 4], [f64; 2]) {
     let contract = pricer.contract;
@@ -94,7 +97,7 @@ impl<'a> Sensitivities<'a> {
 
     /// At fourth order the change before the last is four times as large.
     fn have_settled(&self) -> bool {
-        self.changes[0] <= 1.0 && self.changes[1] <= 4.0
+        self.changes[0] <= NEGLIGIBLE_CHANGE || (self.changes[0] <= 1.0 && self.changes[1] <= 4.0)
     }
 }
 

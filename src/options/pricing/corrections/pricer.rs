@@ -1,11 +1,12 @@
 //! A contract, and the solver and the grids that suit it.
 
-use super::kernel::{LEVELS, Leg, Plan, Window, grid};
+use super::kernel::{LEVELS, Leg, Plan, grid};
 use crate::numerics::jet::Jet;
 use crate::options::contract::Contract;
 use crate::options::model::periods::{Period, Symmetry, deviation, periods};
 use crate::options::model::stages::step_counts;
 use crate::options::model::unit_put::{Exercise, Market};
+use crate::options::model::window::{self, Window};
 use crate::options::pricing::exact;
 use crate::solver::settings::{Fit, Settings};
 
@@ -100,6 +101,7 @@ impl<'a> Pricer<'a> {
         let part = if self.is_flat() { 1.0 } else { KERNEL_STEPS };
         let counts = step_counts(&self.periods, (part * self.settings(level).nt as f64) as usize);
         let mut likely = LikelySpots::today(self);
+        let may_smooth = window::may_smooth(&self.periods, grid(level).0);
         let leg = |(index, (period, steps)): (usize, (&Period, usize))| {
             let (market, length) = (self.symmetry.market(period.market), period.to - period.from);
             let limit = match self.exercise(period) {
@@ -116,9 +118,13 @@ impl<'a> Pricer<'a> {
                 window: (!is_premium).then_some(window),
                 limit,
                 dividend: period.dividend / self.symmetry.strike,
+                smooths_start: may_smooth[index],
             }
         };
-        let mut legs = self.periods.iter().zip(counts).enumerate().map(leg).collect();
+        let mut legs: Vec<Leg> = self.periods.iter().zip(counts).enumerate().map(leg).collect();
+        if window::has_many_events(&self.periods, grid(level).0) {
+            window::share(legs.iter_mut().rev().filter_map(|leg| leg.window.as_mut()));
+        }
         if self.symmetry.sign > 0.0 {
             legs = split_where_exercise_returns(legs);
         }

@@ -126,6 +126,18 @@ impl<V: Lanes> Boundaries<V> {
         self.depths.drain(..known);
     }
 
+    /// Moves the depths along their derivatives, for this change in the volatility.
+    pub fn follow_volatility(&mut self, old: V, new: V) {
+        V::compiled(
+            #[inline(always)]
+            || {
+                for (depth, change) in self.depths.iter_mut().zip(&self.changes) {
+                    *depth = depth.plus(change[PARAMETERS], new - old);
+                }
+            },
+        );
+    }
+
     /// One step of Newton's method. The same factors give the derivatives in the parameters.
     pub fn improve(&mut self, puts: &Puts<V>, with_derivatives: bool) {
         V::compiled(

@@ -1,7 +1,7 @@
 //! Implied volatilities by Newton's method, which advances together with that for the boundary.
 
 use super::flat::Flat;
-use super::levels::{FIRST_TRUSTED_LEVEL, Next, Refinement};
+use super::levels::{FIRST_TRUSTED_LEVEL, Next, Refinement, first_priced};
 use super::value::Value;
 use crate::numerics::lanes::InstructionSet;
 use crate::options::contract::Contract;
@@ -15,7 +15,7 @@ use crate::solver::accuracy::Status;
 const MOST_STEPS: usize = 16;
 
 /// While the volatility changes by more than this part, a finer level would be wasted.
-const STEADY: f64 = 0.02;
+const STEADY: f64 = 0.08;
 
 /// A step changes the volatility by at most this part.
 const LONGEST_STEP: f64 = 0.3;
@@ -51,9 +51,10 @@ pub(crate) fn invert_all(
         let inversion: &mut Inversion = &mut inversions[row];
         inversion.learn(flat, value, level, tolerance, &mut answers[inversion.index])
     };
-    set.run(Refinement {
+    set.for_items(flats.len()).run(Refinement {
         flats: &mut flats,
         first_level: FIRST_TRUSTED_LEVEL - 1,
+        passed_over: FIRST_TRUSTED_LEVEL + 1..first_priced(tolerance),
         with_derivatives: true,
         judge: &mut judge,
     });

@@ -9,6 +9,14 @@ use crate::numerics::lanes::{Lanes, MOST_LANES, Vectorised};
 /// On the levels below this one, the error estimate cannot be trusted.
 pub(super) const FIRST_TRUSTED_LEVEL: usize = 2;
 
+/// Below each of these tolerances, few contracts would stop on the next level, so it is not priced on.
+const TOO_TIGHT: [f64; 5] = [2e-6, 1.5e-7, 3e-8, 5e-9, 5e-10];
+
+/// The first level on which a price is likely to meet the tolerance.
+pub(super) fn first_priced(tolerance: f64) -> usize {
+    FIRST_TRUSTED_LEVEL + TOO_TIGHT.iter().filter(|&&bound| tolerance < bound).count()
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Next {
     Done,
@@ -25,6 +33,8 @@ pub(super) struct Refinement<'a, 'c> {
     pub flats: &'a mut [Flat<'c>],
     /// The first level whose values are judged.
     pub first_level: usize,
+    /// Later levels on which the boundary takes its Newton step without a value.
+    pub passed_over: std::ops::Range<usize>,
     pub with_derivatives: bool,
     pub judge: Judge<'a, 'c>,
 }
@@ -94,22 +104,28 @@ impl Refinement<'_, '_> {
                 boundaries.depths.clear();
                 boundaries.depths.extend((0..count).map(at));
             }
+            if self.passed_over.contains(&level) {
+                boundaries.improve(&puts, false);
+                boundaries.refine(level + 1);
+                batch.iter().enumerate().for_each(|(lane, &row)| finer.push(row, &boundaries.depths, lane));
+                continue;
+            }
             boundaries.improve(&puts, self.with_derivatives);
             let value = american(&puts, boundaries, x, self.with_derivatives);
 
-            let mut is_refined = [false; MOST_LANES];
+            let mut nexts = [Next::Done; MOST_LANES];
             for (lane, &row) in batch.iter().enumerate() {
-                match (self.judge)(row, &mut self.flats[row], &value.lane(lane), level) {
-                    Next::Done => {}
-                    Next::Again => again.push(row, &boundaries.depths, lane),
-                    Next::Finer => is_refined[lane] = level + 1 < LEVELS,
-                }
+                nexts[lane] = (self.judge)(row, &mut self.flats[row], &value.lane(lane), level);
             }
-            if is_refined.contains(&true) {
+            if self.with_derivatives {
+                let volatility = V::of(batch, |&row| self.flats[row].market.volatility);
+                boundaries.follow_volatility(puts.volatility, volatility);
+            }
+            let wanting = |next| batch.iter().enumerate().filter(move |&(lane, _)| nexts[lane] == next);
+            wanting(Next::Again).for_each(|(lane, &row)| again.push(row, &boundaries.depths, lane));
+            if level + 1 < LEVELS && nexts.contains(&Next::Finer) {
                 boundaries.refine(level + 1);
-                for (lane, &row) in batch.iter().enumerate().filter(|&(lane, _)| is_refined[lane]) {
-                    finer.push(row, &boundaries.depths, lane);
-                }
+                wanting(Next::Finer).for_each(|(lane, &row)| finer.push(row, &boundaries.depths, lane));
             }
         }
         again

@@ -1,14 +1,11 @@
 //! Prices and Greeks to a tolerance.
 
 use super::flat::Flat;
-use super::levels::{FIRST_TRUSTED_LEVEL, Next, Refinement};
+use super::levels::{FIRST_TRUSTED_LEVEL, Next, Refinement, first_priced};
 use super::rule::LEVELS;
 use super::value::{UNKNOWN, Value};
 use crate::numerics::lanes::InstructionSet;
 use crate::options::pricing::valuation::{Greeks, PriceOptions, Valuation};
-
-/// Below each of these tolerances, few contracts would stop on the next level, so it is not priced on.
-const TOO_TIGHT: [f64; 5] = [2e-6, 1.5e-7, 3e-8, 5e-9, 5e-10];
 
 /// A contract gets this many more Newton steps for each level, where the first has not taken hold.
 const MOST_REPEATS: usize = 2;
@@ -30,7 +27,7 @@ pub(crate) fn price_all(
     set: InstructionSet,
 ) -> Vec<Option<Valuation>> {
     let tolerance = options.tolerance;
-    let first_priced = FIRST_TRUSTED_LEVEL + TOO_TIGHT.iter().filter(|&&bound| tolerance < bound).count();
+    let first_priced = first_priced(tolerance);
     let mut all = vec![
         Progress { price: f64::NAN, error: f64::INFINITY, level: 0, repeats: 0, greeks: None };
         flats.len()
@@ -63,7 +60,13 @@ pub(crate) fn price_all(
     };
     // The Greeks' error shows only between two levels.
     let first_level = first_priced - usize::from(options.greeks);
-    set.run(Refinement { flats, first_level, with_derivatives: options.greeks, judge: &mut judge });
+    set.for_items(flats.len()).run(Refinement {
+        flats,
+        first_level,
+        passed_over: 0..0,
+        with_derivatives: options.greeks,
+        judge: &mut judge,
+    });
     let valuation = |(&Progress { price, error, greeks, .. }, flat): (&Progress, &Flat)| {
         (price.is_finite() && greeks.is_some() == options.greeks)
             .then(|| Valuation::judged(price, error, tolerance * flat.contract.strike, greeks))

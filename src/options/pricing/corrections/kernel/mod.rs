@@ -16,7 +16,7 @@ mod step;
 mod sweep;
 mod terms;
 
-pub(super) use self::plan::{Leg, Plan, Window};
+pub(super) use self::plan::{Leg, Plan};
 pub(super) use self::profile::Profile;
 pub(super) use self::scheme::{LEVELS, grid};
 
@@ -37,7 +37,7 @@ pub(super) fn solve(plans: &[&Plan], set: InstructionSet) -> Vec<Profile> {
             self.0.chunks(V::COUNT).flat_map(solve_lanes::<V>).collect()
         }
     }
-    set.run(Batch(plans))
+    set.for_items(plans.len()).run(Batch(plans))
 }
 
 fn solve_lanes<V: Lanes>(plans: &[&Plan]) -> Vec<Profile> {

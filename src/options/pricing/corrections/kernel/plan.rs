@@ -1,24 +1,7 @@
 //! What the kernel is asked to solve.
 
-use crate::options::model::stages::DENSE_DEVIATIONS;
 use crate::options::model::unit_put::Market;
-
-/// A narrower grid would lose its second differences to rounding.
-const LEAST_WIDTH: f64 = 1e-5;
-
-/// A fixed grid, `x = center + width y`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Window {
-    pub center: f64,
-    pub width: f64,
-}
-
-impl Window {
-    /// For an `x` with this deviation, whose mean moves by `carried` to either side of the centre.
-    pub fn new(center: f64, deviation: f64, carried: f64) -> Self {
-        Self { center, width: (DENSE_DEVIATIONS * deviation).hypot(carried).max(LEAST_WIDTH) }
-    }
-}
+use crate::options::model::window::Window;
 
 /// One period of the unit put.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +16,8 @@ pub(crate) struct Leg {
     pub limit: Option<f64>,
     /// Paid at its end, as a fraction of the strike.
     pub dividend: f64,
+    /// Whether its starting values are adjusted beside their kinks.
+    pub smooths_start: bool,
 }
 
 /// A unit put on one level of grids.

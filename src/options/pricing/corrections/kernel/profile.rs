@@ -1,12 +1,13 @@
 //! A put's values at the end of one period, and how they pass to the grid of the period before it.
 
-use super::plan::{Leg, Plan, Window};
+use super::plan::{Leg, Plan};
 use super::scheme::Scheme;
 use crate::numerics::lanes::{Lanes, MOST_LANES};
 use crate::numerics::smoothing::cardinals;
 use crate::numerics::special::{exp, ln};
 use crate::options::model::mapping::Following;
 use crate::options::model::unit_put::UnitPut;
+use crate::options::model::window::Window;
 
 /// A value between nodes is read from this many.
 const READING_NODES: usize = 6;
@@ -82,6 +83,9 @@ impl Profile {
         let (nodes, last) = (&scheme.nodes, scheme.last_node());
         let Some(window) = leg.window else { return vec![0.0; nodes.len()] };
         let samples = self.before_event::<V>(plan, leg.dividend, window, nodes.clone());
+        if !leg.smooths_start {
+            return samples;
+        }
 
         let mut is_rough = vec![false; nodes.len()];
         for (j, v) in samples.windows(7).enumerate() {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::numerics::mesh::{EndRows, Mesh};
 use crate::numerics::nodes;
 use crate::options::model::mapping::{FOLLOWING_FOCUS, following_nodes};
-use crate::options::model::stages::DENSE_DEVIATIONS;
+use crate::options::model::window::DENSE_DEVIATIONS;
 
 /// Grids in the ladder. Each has `sqrt 2` times the intervals and the steps of the one before.
 pub(crate) const LEVELS: usize = 16;

@@ -48,8 +48,11 @@ fn long_steps_do_not_make_the_crossing_repair_harmful() {
 }
 
 #[test]
-fn iterations_do_not_grow_with_the_nodes() {
-    let iterations = |nx| front(1.0, nx, 40).phase(1).unwrap().total_iterations();
+fn ten_times_the_nodes_take_few_more_iterations() {
+    let iterations = |nx| {
+        let solver = front(1.0, nx, 40);
+        (1..=4).map(|phase| solver.phase(phase).unwrap().total_iterations()).sum::<usize>()
+    };
     let (coarse, fine) = (iterations(1_000), iterations(10_000));
     assert!(2 * fine <= 3 * coarse, "{coarse} became {fine}");
 }

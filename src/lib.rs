@@ -57,6 +57,9 @@
 //! # Ok::<(), freebound::SolveError>(())
 //! ```
 //!
+//! [`Solver::accuracy`] estimates a finished run's error, and [`Solver::solve_to_tolerance`] chooses the grids itself.
+//! [`plane`] solves stationary problems in two dimensions.
+//!
 //! # American options
 //!
 //! [`price`] takes a [`Contract`] and a tolerance. [`price_many`] is several times faster for each contract,
@@ -68,6 +71,10 @@
 //! The default feature `cli` holds the command line and the explorer. Turn it off to build only this library.
 
 #![warn(missing_docs)]
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
 
 #[doc(hidden)]
 pub mod bench;

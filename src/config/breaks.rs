@@ -34,6 +34,11 @@ pub(super) fn fixed(expression: &Expression, span: Span, end_time: Option<f64>) 
     }
 }
 
+/// The times before `end` at which `expression` changes its formula everywhere at once.
+pub(super) fn in_time(expression: &Expression, end: f64) -> Vec<f64> {
+    expression.switch_times(&Span::new((0.0, end)).samples(CELLS))
+}
+
 /// The breaks of `expression` that have one place at all these times.
 pub(super) fn at_times(expression: &Expression, span: Span, times: &[f64]) -> Vec<Break> {
     let samples = span.samples(CELLS);

@@ -47,6 +47,13 @@ fn place(field: Field) -> Read<f64> {
 }
 
 impl End {
+    pub(super) fn expression(&self) -> Option<&Expression> {
+        match &self.condition {
+            Condition::Value(expression) | Condition::Slope(expression) => Some(expression),
+            Condition::Natural => None,
+        }
+    }
+
     fn read(fields: Fields, table: &str, x: f64, variables: Variables) -> Read<Self> {
         let (value, slope) = (format!("{table}.value"), format!("{table}.slope"));
         let word = fields.get(table).filter(|field| field.value.is_str());

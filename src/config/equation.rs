@@ -84,13 +84,15 @@ impl Equation {
         self.obstacle.iter().chain(&self.upper_obstacle)
     }
 
+    /// The terms and the obstacles.
+    fn data(&self) -> impl Iterator<Item = &Expression> {
+        self.terms.iter().chain(&self.nonlinear_source).chain(&self.conductivity).chain(self.obstacles())
+    }
+
     fn find_breaks(&self) -> Vec<f64> {
         let span = Span::new(self.domain());
         let mut found: Vec<Break> = self.listed_breaks.iter().map(|&x| Break { x, order: 0 }).collect();
-        let terms = self.terms.iter().chain(&self.nonlinear_source).chain(&self.conductivity);
-        found.extend(
-            terms.chain(self.obstacles()).flat_map(|term| breaks::fixed(term, span, self.end_time())),
-        );
+        found.extend(self.data().flat_map(|term| breaks::fixed(term, span, self.end_time())));
         if let Some(Time { initial, .. }) = &self.time {
             // Initial data that leave an obstacle with its slope have a free boundary there, which moves on.
             let leaves_obstacle = |x: f64| {
@@ -149,6 +151,13 @@ impl Problem for Equation {
 
     fn breaks(&self) -> Vec<f64> {
         self.breaks.get_or_init(|| self.find_breaks()).clone()
+    }
+
+    fn time_breaks(&self) -> Vec<f64> {
+        let expressions = self.data().chain(self.ends.iter().filter_map(End::expression));
+        expressions
+            .flat_map(|expression| breaks::in_time(expression, self.end_time().unwrap_or(0.0)))
+            .collect()
     }
 
     fn left(&self, t: f64) -> EndCondition {

@@ -121,6 +121,13 @@ pub trait Problem: Send + Sync {
         Vec::new()
     }
 
+    /// The times at which the terms, the obstacles or the end conditions have a kink or a jump.
+    ///
+    /// The time stepping restarts at each, which keeps the order.
+    fn time_breaks(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// The obstacle without its derivatives. Override it only for speed.
     fn obstacle_value(&self, t: f64, x: f64) -> f64 {
         self.obstacle(t, Jet::constant(x)).value()
@@ -177,6 +184,7 @@ impl<P: Problem + ?Sized> Problem for Arc<P> {
         nonlinear_source(t: f64, x: f64, value: Jet) -> Option<Jet>;
         nonlinear_slope(end: Side, t: f64, value: Jet) -> Option<Jet>;
         breaks() -> Vec<f64>;
+        time_breaks() -> Vec<f64>;
         obstacle_value(t: f64, x: f64) -> f64;
         coefficients_vary_in_time() -> bool;
         obstacle_varies_in_time() -> bool;

@@ -1,6 +1,7 @@
 //! How far a result can be trusted, judged from the run itself and from two on coarser grids.
 
 use super::comparison::Comparison;
+use super::front::Front;
 use super::phase::Phase;
 use super::settings::Fit;
 use super::view::Boundary;
@@ -29,6 +30,12 @@ const RATIOS: (f64, f64) = (1.4, 8.5);
 
 /// An error that is extrapolated from them is taken to be right within this many factors of 1.2.
 const ERROR_RANGE: i32 = 5;
+
+/// Phase 1 is off by at least the corrections less phase 4's error, so corrections of this many estimates are harmless.
+const LARGE_CORRECTION: f64 = 2.0;
+
+/// The same where the run and the one of half its size were untroubled, as the estimate is then several times the error.
+const LARGE_SMOOTH_CORRECTION: f64 = 0.7;
 
 /// Corrections below this part of the estimate cannot be what makes the error.
 const SLIGHT_CORRECTION: f64 = 1e-3;
@@ -86,6 +93,11 @@ impl Solver {
     ///
     /// With an infinite end, they cover the span of the `probes` and the boundaries; otherwise all nodes.
     pub fn accuracy(&self, probes: &[f64]) -> Accuracy {
+        self.estimate(probes, self.nx() * self.steps() <= SMALL_RUN)
+    }
+
+    /// If it `may_refine`, a run of twice the size settles a doubt about the corrections.
+    pub(super) fn estimate(&self, probes: &[f64], may_refine: bool) -> Accuracy {
         let mut accuracy =
             Accuracy { status: Status::Ok, value: f64::INFINITY, boundary: None, warnings: Vec::new() };
         if !self.is_finished() {
@@ -101,10 +113,12 @@ impl Solver {
         } else {
             resolution::hidden_kinks(&self.system, last.phase)
         };
-        let is_smooth = kinks.is_empty() && self.keeps_order() && changes[1] >= SMOOTH_RATIO * changes[0];
+        // From a kinked start, the errors in space and in time have one shape, and may cancel in the changes.
+        let has_kinks = !kinks.is_empty() || self.plan.model.starts_on_kink();
+        let is_smooth = !has_kinks && self.keeps_order() && changes[1] >= SMOOTH_RATIO * changes[0];
         let divisors = if is_smooth { SMOOTH_DIVISORS } else { ROUGH_DIVISORS };
         let of_grid = largest([0, 1].map(|k| changes[k] / divisors[k]));
-        let floor = self.rounding() * size + self.penalty_error();
+        let floor = self.rounding() * size + self.penalty_error() + self.repeat_error();
         accuracy.value = of_grid + floor;
         accuracy.boundary = self.boundary_error(&coarser, divisors);
 
@@ -134,7 +148,7 @@ impl Solver {
             [Some(half), Some(third)] if accuracy.status == Status::Ok && of_grid > floor => {
                 let too_coarse = (of_grid > TOO_COARSE * size).then_some("the grid is too coarse");
                 if let Some(doubt) =
-                    too_coarse.or_else(|| self.doubt_changes(half, third, span, &mut accuracy))
+                    too_coarse.or_else(|| self.doubt_changes([half, third], span, may_refine, &mut accuracy))
                 {
                     accuracy.unreliable(format_args!("near x = {}, {doubt}; {advice}", short(half.place())));
                 }
@@ -147,9 +161,9 @@ impl Solver {
     /// What speaks against the estimate that was taken from these two changes.
     fn doubt_changes(
         &self,
-        half: &Comparison,
-        third: &Comparison,
+        [half, third]: [&Comparison; 2],
         span: Option<(f64, f64)>,
+        may_refine: bool,
         accuracy: &mut Accuracy,
     ) -> Option<&'static str> {
         let ratio = third.size() / half.size();
@@ -157,18 +171,17 @@ impl Solver {
         if has_shape && ratio < SLOW_RATIO {
             return Some("V converges very slowly");
         }
-        // Phase 1 is off by at least the corrections less phase 4's error, so large corrections are harmless.
         let correction = half.largest_correction() / accuracy.value;
-        let may_harm = if correction >= 2.0 {
+        let is_untroubled =
+            self.keeps_order() && self.phases[PHASES - 1].fronts.iter().all(|front| front.failure.is_none());
+        let is_smooth = is_untroubled && half.boundaries.iter().all(|boundary| boundary.located);
+        let may_harm = if correction >= if is_smooth { LARGE_SMOOTH_CORRECTION } else { LARGE_CORRECTION } {
             false
-        } else if self.nx() * self.steps() <= SMALL_RUN {
+        } else if may_refine {
             let Some(finer) = self.compare(span, (2.0, 2.0)) else { return Some("a finer grid fails") };
             accuracy.value = accuracy.value.max(finer.size());
             finer.harm(-1.0) > MAX_HARM
-        } else if has_shape
-            && self.keeps_order()
-            && self.phases[PHASES - 1].fronts.iter().all(|front| front.failure.is_none())
-        {
+        } else if has_shape && is_untroubled {
             // The ratio at order p is (0.35^-p - 1) / (2^p - 1), which is near 1.41 e^(0.285 p).
             let order = ((ratio / 1.41).ln() / 0.285).min(4.0);
             (-ERROR_RANGE..=ERROR_RANGE).any(|k| half.harm(1.2f64.powi(k) / (order.exp2() - 1.0)) > MAX_HARM)
@@ -198,6 +211,19 @@ impl Solver {
         largest(
             space.core.clone().filter(|&j| set[j].is_some() && gap[j] < 0.0).map(|j| gap[j] * last.scale(j)),
         )
+    }
+
+    /// About what one more repeat of phase 4 would change: `G'' h` times the last move of a boundary.
+    fn repeat_error(&self) -> f64 {
+        let last = self.final_phase(PHASES);
+        let change = |front: &Front| {
+            let sources = self.sources.iter().filter(|source| source.terms > 0 && source.is_like(front));
+            let moved = sources.map(|source| (source.y - front.y).abs()).reduce(f64::min)?;
+            let cell = front.cell(&last.phase.space.mesh.nodes);
+            Some(2.0 * front.series[0] * cell * moved.min(cell) * last.scale(front.edge))
+        };
+        let is_repeated = self.plan.fit.kind == Fit::Constrained;
+        largest(last.phase.fronts.iter().filter(|front| is_repeated && front.terms > 0).filter_map(change))
     }
 
     /// Whether the settings, and all that happened in the run, leave the method its order.

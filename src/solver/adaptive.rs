@@ -66,6 +66,10 @@ impl Model for Adaptable {
         self.layout.breaks.len() + 1
     }
 
+    fn starts_on_kink(&self) -> bool {
+        self.layout.has_initial_kink
+    }
+
     fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError> {
         let adapted = || self.adapted.get_or_init(|| adapt(self.layout.clone(), settings));
         match settings.grid {

@@ -7,7 +7,7 @@ use super::history::History;
 use super::log::{Outcome, Rule};
 use super::settings::{Fit, Start};
 use super::space::Space;
-use super::system::System;
+use super::system::{PECLET_LIMIT, System};
 use super::warnings::Incident;
 use super::{Event, PHASES, Position, SolveError, Solver, correction, idle, resolution, start};
 use crate::numerics::timeline::{Formula, HISTORY};
@@ -260,8 +260,15 @@ impl Solver {
         let step = self.work.step;
         let is_reported = !self.is_uncorrected() || step == self.steps();
         let (system, work) = (&self.system, &mut self.work);
-        if phase == 1 && !work.log.records.is_empty() {
-            let pivot = self.penalty.lu.negative_pivot();
+        if (phase == 1 || (phase == PHASES && step == self.plan.steps())) && !work.log.records.is_empty() {
+            // Strong drift can turn a pivot too, and has a warning of its own.
+            let may_grow =
+                || system.space.is_nonlinear || system.terms.iter().any(|terms| terms.reaction > 0.0);
+            let pivot = self
+                .penalty
+                .lu
+                .negative_pivot()
+                .filter(|_| phase == 1 && (system.peclet <= PECLET_LIMIT || may_grow()));
             let x = |node: usize| system.space.position(system.time, node);
             work.incidents.extend(pivot.map(|node| Incident::Indefinite { x: x(node) }));
             let drift = resolution::unresolved_drift(system, work);

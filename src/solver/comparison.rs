@@ -104,7 +104,11 @@ impl Solver {
             (least as f64 <= MAX_EXCESS * wanted).then(|| least.max(wanted.round() as usize))
         };
         let nx = scaled(settings.nx, of_nx, MIN_INTERVALS.max(MIN_PIECE * pieces))?;
-        let nt = if self.is_stationary() { 0 } else { scaled(settings.nt, of_nt, HISTORY)? };
+        let nt = if self.is_stationary() {
+            0
+        } else {
+            scaled(settings.nt, of_nt, HISTORY * self.plan.stages.len())?
+        };
         let mut other = self.resized(nx, nt).ok()?;
         other.run().ok()?;
         let x = if nx < settings.nx { other.points(span) } else { self.points(span) };

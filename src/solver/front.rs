@@ -35,7 +35,9 @@ impl FitFailure {
             Self::NearBreak => "too few nodes lie between the boundary and a kink in the data",
             Self::NotConvex => "the fitted gap does not curve away from the obstacle",
             Self::TooFar => "the slopes meet more than two cells from the penalty region's edge",
-            Self::NoConvergence => "Newton's method did not converge",
+            Self::NoConvergence => {
+                "the fit's slope meets the obstacle's nowhere near, so V is too steep there for the grid"
+            }
             Self::NotTouching => "the fit does not touch the obstacle where their slopes meet",
             Self::Unresolved => {
                 "the higher jumps outweigh the second within a cell, so the grid is too coarse there"

@@ -1,19 +1,18 @@
-//! The nodes and the time levels of a problem that is solved in its own variables.
+//! The nodes of a problem that is solved in its own variables.
 
 use std::sync::Arc;
 
 use super::error::SolveError;
 use super::model::{Defaults, Model};
-use super::natural;
-use super::settings::{Fit, Settings, Start, positive};
+use super::settings::{Fit, Settings, positive};
 use super::space::is_beyond;
 use super::system::ENDS;
+use super::{natural, timelines};
 use crate::numerics::band::MIN_PIECE;
 use crate::numerics::nodes;
 use crate::numerics::spacing::Spacing;
-use crate::numerics::timeline::Timeline;
 use crate::numerics::vector::largest;
-use crate::problem::layout::{Clock, Grid, Stretch};
+use crate::problem::layout::{Grid, Stretch};
 use crate::problem::stage::Stage;
 use crate::problem::{Contact, EndCondition, Problem, Side};
 
@@ -68,6 +67,9 @@ pub(super) struct Layout {
     /// The singular ends and the initial kinks.
     pub gradings: Vec<Grading>,
     pub has_natural_end: bool,
+    pub has_initial_kink: bool,
+    /// The times within the run at which it restarts, sorted.
+    pub restarts: Vec<f64>,
 }
 
 impl Layout {
@@ -90,17 +92,20 @@ impl Layout {
         breaks.dedup_by(|a, b| is_same(*a, *b));
 
         let mut layout = Self {
+            restarts: timelines::restarts(&*problem)?,
             problem,
             breaks,
             core: (from, to),
             refinement: None,
             gradings: Vec::new(),
             has_natural_end: false,
+            has_initial_kink: false,
         };
         layout.enclose(&[]);
         let (problem, length) = (&*layout.problem, layout.core.1 - layout.core.0);
         let kinks = layout.breaks.iter().filter(|&&at| starts_on_kink(problem, at, length));
         layout.gradings = kinks.map(|&at| Grading { at, fading: KINK_FADING }).collect();
+        layout.has_initial_kink = !layout.gradings.is_empty();
         if layout.gradings.len() > MAX_GRADED_KINKS {
             layout.gradings.clear();
         }
@@ -236,17 +241,6 @@ impl Layout {
         let (nodes, joints) = spacing.nodes(breaks, nx);
         Ok((usable(nodes)?, joints, missed))
     }
-
-    fn timeline(&self, end: f64, inside: f64, settings: &Settings) -> Result<Timeline, SolveError> {
-        let timeline = Timeline::new(0.0, positive("end", end)?, settings.nt, settings.clock.power());
-        if settings.start == Start::Rk4 || self.problem.history(timeline.time(1), inside).is_some() {
-            return Ok(timeline);
-        }
-        // Steps of length 1 / nt^2 keep the order only if the equation is regular at t = 0.
-        let first = self.problem.terms(0.0, inside);
-        let is_regular = (first.diffusion + first.drift + first.reaction + first.source).is_finite();
-        Ok(if is_regular && settings.clock == Clock::Quadratic { timeline } else { timeline.graded() })
-    }
 }
 
 impl Model for Layout {
@@ -257,13 +251,21 @@ impl Model for Layout {
     fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError> {
         let (nodes, joints, missed_break) = self.nodes(settings)?;
         let inside = nodes[nodes.len() / 2].midpoint(nodes[nodes.len() / 2 + 1]);
-        let timeline = self.problem.end_time().map(|end| self.timeline(end, inside, settings)).transpose()?;
+        let timelines = timelines::of(&*self.problem, &self.restarts, inside, settings)?;
         // The solution near the core is still shaped by the problem, not by the place where the grid stops.
         let margin = self.core.1 - self.core.0;
         let core = ((self.core.0 - margin).max(nodes[0]), (self.core.1 + margin).min(nodes[nodes.len() - 1]));
-        let stage = Stage { joints, missed_break, core, ..Stage::new(self.problem.clone(), nodes, timeline) };
+        let stage = |timeline| Stage {
+            joints: joints.clone(),
+            missed_break,
+            core,
+            ..Stage::new(self.problem.clone(), nodes.clone(), timeline)
+        };
         let crossing_repair = settings.fit != Some(Fit::Paper);
-        Ok((vec![stage], Defaults { fit: Fit::Constrained, skip_steps: 0, crossing_repair }))
+        Ok((
+            timelines.into_iter().map(stage).collect(),
+            Defaults { fit: Fit::Constrained, skip_steps: 0, crossing_repair },
+        ))
     }
 }
 

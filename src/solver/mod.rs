@@ -26,6 +26,7 @@ pub(crate) mod settings;
 mod space;
 mod start;
 mod system;
+mod timelines;
 mod tolerance;
 pub(crate) mod view;
 pub(crate) mod warnings;

@@ -25,5 +25,10 @@ pub(crate) trait Model: Send + Sync {
         1
     }
 
+    /// Whether an obstacle clips a kink in its initial data, which costs order.
+    fn starts_on_kink(&self) -> bool {
+        false
+    }
+
     fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError>;
 }

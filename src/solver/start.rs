@@ -67,10 +67,22 @@ fn initial_data(plan: &Plan, system: &System) -> Result<Phase, SolveError> {
 pub(super) fn carried_over(before: &Phase, space: &Arc<Space>) -> Result<Phase, SolveError> {
     let stage = &space.stage;
     let value = |x: f64| {
-        let held = |x: f64| before.read(x.into()).map_or(f64::NAN, |value| value.value());
+        let held =
+            |x: f64| at_node(before, x).or_else(|| Some(before.read(x.into())?.value())).unwrap_or(f64::NAN);
         stage.frame.as_ref().map_or_else(|| held(x), |frame| frame.carry_over(x, &held))
     };
     entered(space, |y| stage.lower(before.time, y, value))
+}
+
+/// `V` at `x`, if that is a node. Reading it through the boundary's fit would amplify errors from event to event.
+fn at_node(phase: &Phase, x: f64) -> Option<f64> {
+    let (stage, nodes) = (&phase.space.stage, &phase.space.mesh.nodes);
+    let y = stage.coordinate(phase.time, x.into()).value();
+    let below = cell(nodes, y);
+    let rounding = 1e-9 * (nodes[below + 1] - nodes[below]);
+    let node = [below, below + 1].into_iter().find(|&j| (nodes[j] - y).abs() <= rounding)?;
+    let (scale, offset) = stage.lift(phase.time, x.into());
+    Some(scale.value() * phase.values[node] + offset.value())
 }
 
 /// A stage's first state. An event can move kinks away from the boundaries, where no correction mends them.

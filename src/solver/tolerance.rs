@@ -11,7 +11,7 @@ use crate::problem::layout::Grid;
 /// The first grid's intervals and steps.
 const FIRST: (usize, usize) = (100, 32);
 
-/// The first grid's intervals for each piece: enough for the coarser grids of its estimate.
+/// The first grid's intervals for each piece, and steps for each stage: enough for the coarser grids of its estimate.
 const FIRST_PIECE: usize = 16;
 
 /// No run has more nodes times steps than this, which is about ten seconds of work.
@@ -48,7 +48,7 @@ impl Solver {
         let (tolerance, model) = (positive("tolerance", tolerance)?, &self.plan.model);
         let mut settings = Settings {
             nx: FIRST.0.max(FIRST_PIECE * self.plan.model.pieces()),
-            nt: FIRST.1,
+            nt: FIRST.1.max(FIRST_PIECE * self.plan.stages.len()),
             ..self.plan.settings.clone()
         };
         settings.grid = settings.grid.or(model.adapts().then_some(Grid::Adaptive));
@@ -60,9 +60,12 @@ impl Solver {
                 run.finish_step()?;
                 watch(&run);
             }
-            let (accuracy, span) = (run.accuracy(probes), run.span(probes));
+            let (mut accuracy, span) = (run.accuracy(probes), run.span(probes));
             let size = run.size_within(span);
             let allowed = (tolerance * size).max(f64::MIN_POSITIVE);
+            if accuracy.status != Status::Ok && accuracy.value <= allowed {
+                accuracy = run.estimate(probes, 4.0 * (run.nx() * run.steps()) as f64 <= MAX_WORK);
+            }
             let is_reliable = accuracy.status == Status::Ok;
             let excess = accuracy.value / allowed;
             let scale = run.phases[0]

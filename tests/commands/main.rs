@@ -8,4 +8,5 @@ mod converge;
 mod estimate;
 mod files;
 mod output;
+mod rough_data;
 mod support;

@@ -5,7 +5,7 @@ use freebound::{Solver, Status};
 use crate::random::{Case, Score, Trial, error};
 
 fn assert_trustworthy(is_general: bool) {
-    let trials: Vec<Trial> = (0..300).map(|seed| Trial::run(Case::new(seed, is_general))).collect();
+    let trials: Vec<Trial> = (0..600).map(|seed| Trial::run(Case::new(seed, is_general))).collect();
     let score = Score::of(&trials);
     assert!(score.harmed == 0 && 200 * score.beyond <= score.ok, "{score:?}");
     assert!(score.median <= 30.0 && score.smooth_ok >= 0.9, "{score:?}");

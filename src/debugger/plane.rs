@@ -155,9 +155,10 @@ impl Debugger<Plane> {
 }
 
 impl Session<Plane> {
-    /// The finer run's result, once it is there.
+    /// The finer run's result, once it is there. It is never shown at the start, which has none the first time.
     pub(crate) fn finer_now(&self) -> Option<PhaseView<'_>> {
-        self.finer()?.completed().into_iter().nth(PHASES - 1)
+        let has_begun = self.debugger.solver().position() != Position::default();
+        self.finer().filter(|_| has_begun)?.completed().into_iter().nth(PHASES - 1)
     }
 
     /// The best values known at the nodes. Every second node of the finer run is one of them.

@@ -17,7 +17,7 @@ fn keys_move_the_real_solver() {
 #[test]
 fn a_bare_start_opens_where_the_corrections_work() {
     let mut pty = Pty::explorer(freebound(""));
-    pty.expect("american-put  step 60/120").expect("phase 1/4").expect("Each Space adds one");
+    pty.expect("american-put  step 59/120").expect("phase 1/4").expect("Each Space adds one");
     pty.send(" ").expect("phase 2/4").send("r").expect("step 0/120");
 }
 

@@ -37,7 +37,7 @@ fn two_explorers_keep_a_file_each_and_a_glance_hides_neither() {
     let (mut first, mut second) = (open("oxygen"), open("american-put"));
     first.send("3n").expect("step 3/").send("q").exit();
     second.send("5n").expect("step 5/").send("q").exit();
-    open("").expect("step 60/120").send("q").exit();
+    open("").expect("step 59/120").send("q").exit();
     assert_eq!(fs::read_dir(state.path().join("freebound")).unwrap().count(), 2);
     assert_eq!(fs::read_dir(home.path()).unwrap().count(), 0);
     open("--resume").expect("american-put  step 5/");

@@ -70,7 +70,7 @@ fn error_sentence(trials: &Trials, cause: Cause) -> String {
 fn doubt(trials: &Trials) -> Option<String> {
     let accuracy = trials.run.is_finished().then(|| trials.run.accuracy(&trials.setup.probes))?;
     let reason = accuracy.warnings.first()?;
-    Some(format!("The status is imprecise: {reason}."))
+    Some(format!("The status is imprecise, because {reason}."))
 }
 
 /// `grid.nx=200 and the default solver.penalty`.

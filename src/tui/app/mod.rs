@@ -128,10 +128,12 @@ impl App {
         app
     }
 
-    /// Goes to the uncorrected phase half-way through, where the next three Spaces show the method at work.
+    /// Goes to the uncorrected phase just before half-way, where the next three Spaces show the method at work.
+    ///
+    /// Errors swing as the boundary passes the nodes. At this step of the first preset, every one on show falls.
     pub(crate) fn introduce(&mut self) {
         let run = self.session.run_mut();
-        run.follow(Goal::at(run.timeline().steps().div_ceil(2), 1));
+        run.follow(Goal::at(((run.timeline().steps() - 1) / 2).max(1), 1));
         if self.message.is_none() {
             self.say("Phase 1 has no correction. Each Space adds one: watch the error. r restarts.");
         }

@@ -62,7 +62,6 @@ impl Terminal {
         }
         let terminal = Self { inputs, sender: sender.clone(), pauses };
         modes::take()?;
-        // Never joined: a read can only be ended by a key.
         thread::spawn(move || read_keys(&sender, &asked));
         Ok(terminal)
     }
@@ -93,23 +92,32 @@ impl Terminal {
 
     /// Leaves the screen and the keys to `program` while it runs.
     pub(crate) fn lend<T>(&self, program: impl FnOnce() -> T) -> io::Result<T> {
-        let ((paused, has_paused), (_resume, resumed)) = (mpsc::channel(), mpsc::channel());
-        let _ = self.pauses.send((paused, resumed));
-        // crossterm's read returns only with an event, so it gets one. On Windows, the key's release does.
-        #[cfg(unix)]
-        signal_hook::low_level::raise(signal_hook::consts::SIGWINCH)?;
-        let _ = has_paused.recv_timeout(HANDOVER);
+        let resume = self.stop_reading()?;
         modes::IS_LENT.store(true, Ordering::SeqCst);
         modes::restore();
         let result = program();
         modes::take()?;
         modes::IS_LENT.store(false, Ordering::SeqCst);
+        let _ = resume.send(());
         Ok(result)
+    }
+
+    /// Makes the reader of keys stand aside, until the sender is used. If that is dropped instead, it ends.
+    fn stop_reading(&self) -> io::Result<Sender<()>> {
+        let ((paused, has_paused), (resume, resumed)) = (mpsc::channel(), mpsc::channel());
+        let _ = self.pauses.send((paused, resumed));
+        // crossterm's read returns only with an event, so it gets one. On Windows, the key's release does.
+        #[cfg(unix)]
+        signal_hook::low_level::raise(signal_hook::consts::SIGWINCH)?;
+        let _ = has_paused.recv_timeout(HANDOVER);
+        Ok(resume)
     }
 }
 
 impl Drop for Terminal {
     fn drop(&mut self) {
+        // What is typed while the exploration is being kept belongs to the shell.
+        let _ = self.stop_reading();
         modes::restore();
     }
 }
@@ -130,7 +138,9 @@ fn read_keys(sender: &Sender<Input>, pauses: &Receiver<Pause>) {
         }
         if let Ok((paused, resumed)) = pauses.try_recv() {
             drop(paused);
-            let _ = resumed.recv();
+            if resumed.recv().is_err() {
+                return;
+            }
         }
     }
 }

@@ -32,7 +32,7 @@ fn after_a_bare_start_each_space_lowers_the_error() {
     let explorer = &mut Explorer::open("american-put", &[]);
     explorer.app.introduce();
     explorer.settle();
-    assert_shows(explorer, "   ", &["step 60/120", "phase 4/4"]);
+    assert_shows(explorer, "   ", &["step 59/120", "phase 4/4"]);
     let errors: Vec<f64> =
         explorer.app.line().errors().0.iter().map(|(_, error)| largest(error).unwrap().1).collect();
     assert!(errors.len() == 4 && errors.windows(2).all(|pair| pair[1] < pair[0] / 2.0), "{errors:?}");

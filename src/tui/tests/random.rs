@@ -89,7 +89,7 @@ fn open(preset: &str) -> Explorer {
     let is_moving =
         ["[time]", "[option]"].iter().any(|table| config::preset(preset).unwrap().text.contains(table));
     let moving = ["grid.nx=50", "grid.nt=30", "grid.ladder=[[25, 15], [50, 30]]"];
-    Explorer::open(preset, if is_moving { &moving } else { &moving[..1] })
+    Explorer::open(preset, if is_moving { &moving } else { &["grid.nx=50", "grid.ladder=[25, 50]"] })
 }
 
 fn preset() -> impl Strategy<Value = &'static str> {

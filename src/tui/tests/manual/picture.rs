@@ -11,6 +11,9 @@ const BORDER: usize = 14;
 const BACKGROUND: &str = "#1b1d23";
 const FOREGROUND: &str = "#d5d8de";
 
+/// A colour, and whether the letters are bold.
+type Style = (&'static str, bool);
+
 fn colour(cell: &Cell) -> &'static str {
     match cell.fg {
         _ if cell.modifier.contains(Modifier::REVERSED) => BACKGROUND,
@@ -51,8 +54,8 @@ pub(super) fn draw(cells: &Buffer, description: &str) -> String {
     let mut texts = String::new();
     for (row, cells) in cells.content.chunks(columns).enumerate() {
         let top = BORDER + CELL.1 * row;
-        // The places and the letters in each colour and weight.
-        let mut letters: BTreeMap<(&str, bool), (Vec<String>, String)> = BTreeMap::new();
+        // Each word has its own place, so that no font can shift the columns far.
+        let mut words: Vec<(usize, Style, String)> = Vec::new();
         for (column, cell) in cells.iter().enumerate() {
             let (left, glyph) = (BORDER + CELL.0 * column, cell.symbol().chars().next().unwrap_or(' '));
             let mut fill = |colour, [x, y, width, height]: [usize; 4]| {
@@ -65,25 +68,29 @@ pub(super) fn draw(cells: &Buffer, description: &str) -> String {
             if let Some(parts) = rectangles(glyph) {
                 parts.into_iter().for_each(|part| fill(colour(cell), part));
             } else if glyph != ' ' {
-                let (places, text) =
-                    letters.entry((colour(cell), cell.modifier.contains(Modifier::BOLD))).or_default();
-                places.push(left.to_string());
-                text.push(glyph);
+                let style = (colour(cell), cell.modifier.contains(Modifier::BOLD));
+                match words.last_mut() {
+                    Some((start, same, word))
+                        if *same == style && *start + CELL.0 * word.chars().count() == left =>
+                    {
+                        word.push(glyph)
+                    }
+                    _ => words.push((left, style, glyph.to_string())),
+                }
             }
         }
-        for ((colour, is_bold), (places, text)) in letters {
-            let (x, y, weight) = (places.join(" "), top + 15, if is_bold { "bold" } else { "normal" });
-            let text = text.replace('&', "&amp;").replace('<', "&lt;");
-            texts += &format!(
-                "<text x=\"{x}\" y=\"{y}\" fill=\"{colour}\" font-weight=\"{weight}\">{text}</text>\n"
-            );
+        for (x, (colour, is_bold), word) in words {
+            let (y, weight) = (top + 15, if is_bold { r#" font-weight="bold""# } else { "" });
+            let word = word.replace('&', "&amp;").replace('<', "&lt;");
+            texts += &format!(r#"<text x="{x}" y="{y}" fill="{colour}"{weight}>{word}</text>"#);
         }
+        texts.push('\n');
     }
     let shapes: String =
         shapes.iter().map(|(colour, d)| format!("<path fill=\"{colour}\" d=\"{d}\"/>\n")).collect();
     let (width, height) = (CELL.0 * columns + 2 * BORDER, CELL.1 * rows + 2 * BORDER);
     format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="16" style="font-variant-ligatures:none">
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="16.6" style="font-variant-ligatures:none">
 <title>{description}</title>
 <rect width="{width}" height="{height}" rx="8" fill="{BACKGROUND}"/>
 {shapes}{texts}</svg>

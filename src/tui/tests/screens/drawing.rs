@@ -17,7 +17,7 @@ fn readout(screen: &str, phase: usize) -> (usize, f64) {
 
 #[test]
 fn each_space_pulls_the_error_down_and_says_so() {
-    for (preset, keys) in [("american-put", "59ns"), ("two-boundaries", "s")] {
+    for (preset, keys) in [("american-put", "58ns"), ("two-boundaries", "s")] {
         let explorer = &mut Explorer::open(preset, &[]);
         let mut before = readout(&after(explorer, keys), 1);
         for phase in 2..=4 {
@@ -32,6 +32,19 @@ fn each_space_pulls_the_error_down_and_says_so() {
             before = now;
         }
     }
+}
+
+#[test]
+fn every_error_in_the_first_table_falls() {
+    let explorer = &mut Explorer::open("american-put", &[]);
+    explorer.app.introduce();
+    explorer.settle();
+    let screen = after(explorer, "   ");
+    let rows = screen.lines().skip_while(|row| !row.contains("phase iter")).skip(1).take(4);
+    let errors: Vec<[f64; 2]> =
+        rows.map(|row| [3, 5].map(|at| row.split_whitespace().nth(at).unwrap().parse().unwrap())).collect();
+    let falls = |pair: &[[f64; 2]]| pair[1][0] < pair[0][0] && pair[1][1] < pair[0][1];
+    assert!(errors.len() == 4 && errors.windows(2).all(falls), "{screen}");
 }
 
 #[test]
@@ -87,9 +100,14 @@ fn no_view_leaves_a_quarter_of_a_large_window_blank() {
         for (half, skipped) in
             [&rows[4..35], &rows[35..68]].into_iter().flat_map(|half| [(half, 0), (half, 120)])
         {
-            let cells = half.iter().flat_map(|row| row.chars().skip(skipped).take(120));
-            // Rules do not count. One curve across the quarter fills 120 cells.
-            assert!(cells.filter(|c| !" ─│".contains(*c)).count() > 60, "{view:?}:\n{screen}");
+            let quarter: Vec<Vec<char>> =
+                half.iter().map(|row| row.chars().skip(skipped).take(120).collect()).collect();
+            // Titles' rules do not count. An axis or a table fills its rows, and a flat curve its columns.
+            let is_mark = |c: &char| !" ─".contains(*c);
+            let down = quarter.iter().filter(|row| row.iter().any(is_mark)).count();
+            let across =
+                (0..120).filter(|&at| quarter.iter().any(|row| row.get(at).is_some_and(is_mark))).count();
+            assert!(4 * down > 3 * half.len() || across > 90, "{view:?}:\n{screen}");
         }
         explorer.type_keys("\t");
     }
@@ -117,12 +135,12 @@ fn the_repeats_of_phase_4_can_be_stepped_through() {
 
 #[test]
 fn a_jump_to_the_predicted_boundary_shows_and_steps_back() {
-    let explorer = &mut Explorer::open("two-boundaries", &["nx=2000"]);
+    let explorer = &mut Explorer::open("travelling-front", &["nx=2000", "nt=10"]);
     let held = |explorer: &Explorer| explorer.app.line().debugger.newest().penalty_set();
-    explorer.type_keys("s:view penalty\n");
+    explorer.type_keys("5gs:view penalty\n");
     let log = explorer.app.line().debugger.newest().log();
     let jump = log.iter().position(|record| record.predicted > 0).expect("a fine grid needs a prediction");
-    explorer.type_keys(&format!("r{}", "i".repeat(jump)));
+    explorer.type_keys(&format!("5g{}", "i".repeat(jump)));
     let before = held(explorer);
     assert_shows(explorer, "i", &[&format!(" left, {} by prediction", log[jump].predicted)]);
     assert_ne!(held(explorer), before);
@@ -140,7 +158,7 @@ fn the_papers_figures_stand_beside_ours() {
 const TWO_OBSTACLES: &str = r#"
 [equation]
 diffusion = 1
-source = "40*sin(2*pi*x)"
+source = "40*sin(2*pi*x) + 3"
 obstacle = -0.3
 upper_obstacle = 0.3
 [domain]
@@ -153,7 +171,8 @@ right = { value = 0 }
 #[test]
 fn two_obstacles_differ_without_colour() {
     let explorer = &mut open_text(TWO_OBSTACLES);
-    insta::assert_snapshot!("two_obstacles", after(explorer, "c"));
+    // The first line has the file's path.
+    insta::assert_snapshot!("two_obstacles", after(explorer, ":set nx=100\nc").split_once('\n').unwrap().1);
     for keys in ["a", ":view map\n"] {
         let screen = after(explorer, keys);
         let row = screen.lines().find(|row| row.contains("==") && row.contains("##"));
@@ -169,7 +188,7 @@ fn an_upper_obstacle_alone_is_the_obstacle() {
 
 #[test]
 fn contact_at_a_kink_is_shown_as_such() {
-    let tent = TWO_OBSTACLES.replace("40*sin(2*pi*x)", "-0.1").replace("upper_obstacle = 0.3", "");
+    let tent = TWO_OBSTACLES.replace("40*sin(2*pi*x) + 3", "-0.1").replace("upper_obstacle = 0.3", "");
     let explorer = &mut open_text(&tent.replace("-0.3", "\"1 - 4*abs(x - 0.4)\""));
     assert_shows(explorer, "c", &["·█·", "▲"]);
     assert_shows(explorer, ":view boundary\n", &["contact at a kink", "x = 0.4"]);

@@ -5,7 +5,7 @@ use crate::tui::tests::{after, assert_shows, text_at, without_rounding};
 use crate::tui::views::View;
 
 fn ball() -> Explorer {
-    Explorer::open("ball", &["grid.nx=96", "grid.ny=96"])
+    Explorer::open("ball", &["grid.nx=96", "grid.ny=96", "grid.ladder=[24, 48, 96]"])
 }
 
 #[test]

@@ -18,9 +18,6 @@ const PROBLEMS: usize = 2000;
 /// A run is repeated for about this long, and its best time counts.
 const BUDGET: Duration = Duration::from_secs(1);
 
-/// Where 90% of the smooth problems should say `ok`, in one dimension too.
-const FINE: usize = 70;
-
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("no threads yet");
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
@@ -93,9 +90,7 @@ fn summarise(name: &str, outcomes: Vec<&Outcome>) {
     ratios.sort_by(f64::total_cmp);
     let fine = |outcomes: &[&Outcome]| {
         let problems = outcomes.iter().map(|outcome| &outcome.problem);
-        problems
-            .filter(|problem| problem.is_smooth() && problem.settings.nx.min(problem.settings.ny) >= FINE)
-            .count()
+        problems.filter(|problem| problem.is_smooth() && problem.is_fine()).count()
     };
     println!(
         "{name:14} {:8} {:5} {:7} {:16} {:16} {:15.1} {:>11}",

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::correction::corrections;
 use super::front::Front;
+use super::hidden;
 use super::penalty::{Penalty, State, Workspace, anchor, mark_edges};
 use super::problem::CONTACTS;
 use super::settings::Settings;
@@ -91,6 +92,11 @@ impl Solver {
             Some(format!("see the warning {}", incident.warning(system).code))
         } else if uncorrected.is_some() {
             Some("part of the boundary has no correction, so the error depends on how it falls among the nodes; more nodes help, except at a corner or a kink".to_owned())
+        } else if let Some((what, place)) = hidden::feature(system, phase) {
+            Some(format!(
+                "the {what} has a feature near {} that falls between the nodes; use more nodes",
+                position(place)
+            ))
         } else if failure.is_none() && worst.value > (UNRESOLVED * phase.state.range()).max(NOISE * floor) {
             let (change, place) = (worst.value, position(worst.place));
             Some(format!(
@@ -125,6 +131,9 @@ fn difference(run: PhaseView, settings: &Settings) -> Result<Difference, SolveEr
     while !penalty.iterate(&other, &mut workspace, &mut state, &corrections, false)?.is_settled()
         && penalty.iterations() < settings.iteration_cap()
     {}
+    if penalty.stalled_at.is_some() {
+        return Err(SolveError::setting("a linear solve", "did not converge"));
+    }
     let front = Front::locate(&other, &state, &front, LENIENT_ALLOWANCE);
 
     let (node, value) = state.change_from(&start).unwrap_or_default();

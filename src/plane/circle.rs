@@ -51,13 +51,18 @@ impl<'a> Circle<'a> {
     pub fn new(system: &'a System, state: &State, centre: usize, shape: Shape) -> Option<Self> {
         let (grid, diffusion) = (&system.grid, system.terms[centre].diffusion);
         let stride = [0, 1].map(|axis| {
-            let even = if shape.is_strided { (diffusion[axis] / diffusion[1 - axis]).sqrt().round() as usize } else { 1 };
+            let even = if shape.is_strided {
+                (diffusion[axis] / diffusion[1 - axis]).sqrt().round() as usize
+            } else {
+                1
+            };
             even.min(grid.cells[axis] / LEAST_STEPS).max(1) as f64
         });
         let basis = Basis { centre: grid.point(centre), radius: shape.radius, stride, degree: shape.degree };
         let mut circle = Self { grid, centre, basis, free: Vec::new(), clear: Vec::new() };
         let is_free = |node: usize| state.contacts[node].is_none();
-        let has = |circle: &Self, part: f64| circle.clear.len() as f64 >= (part * shape.radius.powi(2)).floor();
+        let has =
+            |circle: &Self, part: f64| circle.clear.len() as f64 >= (part * shape.radius.powi(2)).floor();
         for growth in GROWTH {
             circle.basis.radius = growth * shape.radius;
             circle.free = circle.flood(is_free);

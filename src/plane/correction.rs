@@ -1,8 +1,8 @@
-//! The deferred corrections: what the gap at a boundary adds to the right-hand side.
+//! The deferred corrections: what the gap at a boundary, and a singular corner, add to the right-hand side.
 
 use super::front::{Front, Site};
 use super::grid::{along, distance, minus};
-use super::penalty::Correction;
+use super::penalty::{Correction, Corrections};
 use super::system::System;
 use crate::problem::Contact;
 
@@ -24,7 +24,7 @@ struct Near<'a> {
 ///
 /// The two branches differ by the gap, so a row on the free side gains `L[row, node] G(node)`, and a row on the
 /// contact side loses it, as in one dimension.
-pub(super) fn corrections(system: &System, front: &Front) -> Vec<Correction> {
+pub(super) fn corrections(system: &System, front: &Front) -> Corrections {
     let band = band(system, front);
     let grid = &system.grid;
     let term = |row: &Near, node: usize, weight: f64| {
@@ -49,7 +49,12 @@ pub(super) fn corrections(system: &System, front: &Front) -> Vec<Correction> {
             .reduce(|a, b| a + b)?;
         Some(Correction { node: grid.indices(row.node), amount })
     };
-    band.iter().filter(|row| !system.is_fixed[row.node]).filter_map(correction).collect()
+    Corrections {
+        at_boundary: band.iter().filter(|row| !system.is_fixed[row.node]).filter_map(correction).collect(),
+        corners: (0..system.corners.len())
+            .filter(|&k| system.corners[k].is_free(system, &front.contacts))
+            .collect(),
+    }
 }
 
 /// The nodes whose stencils may straddle the boundary, and the nodes of those stencils across it; sorted.

@@ -45,6 +45,7 @@ pub(super) struct Design {
     /// The nodes of the rows `P = V`, with their weights. They come first.
     pub value_rows: Vec<(usize, f64)>,
     /// The nodes of the rows `L P + source = 0`.
+    #[cfg(feature = "cli")]
     pub equation_nodes: Vec<usize>,
     /// The right-hand side of all rows but the first kind.
     given: Vec<f64>,
@@ -56,11 +57,13 @@ impl Crossing {
     /// From a node in contact to its free neighbours.
     fn at(system: &System, state: &State, circle: &Circle, node: usize) -> Option<Self> {
         let contact = state.contacts[node].filter(|_| circle.remoteness(node) <= TOUCH_REACH)?;
-        let steps = STEPS.into_iter().filter(|&step| circle.shifted(node, step).is_some_and(|n| circle.reaches(n)));
+        let steps =
+            STEPS.into_iter().filter(|&step| circle.shifted(node, step).is_some_and(|n| circle.reaches(n)));
         let outward = steps.fold([0.0; 2], |sum, step| along(sum, step.map(|k| k as f64), 1.0));
         let length = distance(outward, [0.0; 2]);
         let direction = circle.basis.in_cells(outward.map(|part| part / length));
-        let (point, weight) = (along(system.grid.point(node), direction, 0.4), TOUCH_WEIGHT * circle.taper(node));
+        let (point, weight) =
+            (along(system.grid.point(node), direction, 0.4), TOUCH_WEIGHT * circle.taper(node));
         (length > 0.0).then_some(Self { point, direction, contact, weight })
     }
 }
@@ -70,10 +73,13 @@ impl Design {
     pub fn new(system: &System, state: &State, centre: usize, shape: Shape) -> Option<Self> {
         let (grid, circle) = (&system.grid, Circle::new(system, state, centre, shape)?);
         let basis = circle.basis;
-        let value_rows: Vec<(usize, f64)> = circle.clear.iter().map(|&node| (node, circle.taper(node))).collect();
+        let value_rows: Vec<(usize, f64)> =
+            circle.clear.iter().map(|&node| (node, circle.taper(node))).collect();
         let is_near_free = |node: usize| match state.contacts[node] {
             None => circle.reaches(node),
-            Some(_) => circle.around(node, CONTACT_LAYERS).any(|n| state.contacts[n].is_none() && circle.reaches(n)),
+            Some(_) => {
+                circle.around(node, CONTACT_LAYERS).any(|n| state.contacts[n].is_none() && circle.reaches(n))
+            }
         };
         let equation_nodes: Vec<usize> =
             circle.nodes().filter(|&node| has_equation(system, node) && is_near_free(node)).collect();
@@ -87,7 +93,8 @@ impl Design {
             let weight =
                 if state.contacts[node].is_none() { EQUATION_WEIGHT } else { CONTACT_EQUATION_WEIGHT };
             let terms = &system.terms[node];
-            let stiffness = 2.0 * dot(terms.diffusion, basis.stride.map(|cells| cells.powi(-2))) + terms.reaction.abs();
+            let stiffness =
+                2.0 * dot(terms.diffusion, basis.stride.map(|cells| cells.powi(-2))) + terms.reaction.abs();
             let weight = weight * circle.taper(node) / stiffness;
             basis.for_each(grid.point(node), |monomial| rows.push(weight * terms.applied_to(&monomial)));
             given.push(-weight * terms.source);
@@ -99,10 +106,12 @@ impl Design {
                 given.push(weight * slope);
             }
         }
-        let crossings = circle.nodes().filter_map(|node| Crossing::at(system, state, &circle, node)).collect();
+        let crossings =
+            circle.nodes().filter_map(|node| Crossing::at(system, state, &circle, node)).collect();
         Some(Self {
             basis,
             value_rows,
+            #[cfg(feature = "cli")]
             equation_nodes,
             given,
             crossings,

@@ -89,7 +89,8 @@ impl Gap<'_> {
         let tangent =
             [0, 1].map(|axis| f64::from(from[axis] > 0.0 && from[axis] < system.grid.cells[axis] as f64));
         let follows_edge = tangent[0] != tangent[1] && dot(tangent, unit).abs() > STEEP;
-        let point = self.root(from, if follows_edge { polynomial.basis.in_cells(tangent) } else { direction })?;
+        let point =
+            self.root(from, if follows_edge { polynomial.basis.in_cells(tangent) } else { direction })?;
 
         let (fit, obstacle) = (polynomial.at(point), obstacle_at(system, contact, point));
         let [x, y] = system.grid.position(system.grid.clamped(point));

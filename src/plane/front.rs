@@ -34,7 +34,7 @@ pub(super) const MISFIT_ALLOWANCE: f64 = 0.2;
 
 /// Why a fit was lowered or given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Trouble {
+pub(super) enum FitFailure {
     Kink,
     FewNodes,
     NoRoot,
@@ -44,7 +44,7 @@ pub(crate) enum Trouble {
     TooLong,
 }
 
-impl Trouble {
+impl FitFailure {
     pub fn reason(self) -> &'static str {
         match self {
             Self::Kink => "V meets the obstacle at a kink, without smooth pasting",
@@ -89,7 +89,7 @@ pub(super) struct Patch {
     /// What the polynomial misses its rows by, in units of `V`.
     pub misfit: f64,
     /// Why it lost its full degree.
-    pub trouble: Option<Trouble>,
+    pub failure: Option<FitFailure>,
 }
 
 #[derive(Clone, Default)]
@@ -118,6 +118,10 @@ impl Front {
         }
         sites.sort_by_key(|site| site.node);
         Self { sites, patches, contacts: state.contacts.clone() }
+    }
+
+    pub fn has_fits(&self) -> bool {
+        self.sites.iter().any(|site| site.foot.is_some())
     }
 
     pub fn site_at(&self, node: usize) -> Option<&Site> {
@@ -157,7 +161,7 @@ impl Front {
     pub fn lower(&mut self, is_blamed: impl Fn(usize) -> bool) -> bool {
         let blamed =
             self.patches.iter_mut().filter(|patch| patch.design.is_some() && is_blamed(patch.centre.node));
-        blamed.map(|patch| patch.lower(Trouble::Unstable)).count() > 0
+        blamed.map(|patch| patch.lower(FitFailure::Unstable)).count() > 0
     }
 
     /// The most that a fit misses its rows or the obstacle by: about the error that the corrections leave.
@@ -230,13 +234,13 @@ fn assign(system: &System, sites: Vec<Site>, earlier: &Front) -> Vec<(Patch, Vec
     };
     for site in &sites {
         if serving(&groups, site).is_none() {
-            let trouble = site
+            let failure = site
                 .is_at_kink
-                .then_some(Trouble::Kink)
-                .or((groups.len() >= MAX_PATCHES).then_some(Trouble::TooLong));
-            let level = if trouble.is_some() { SHAPES.len() } else { 0 };
+                .then_some(FitFailure::Kink)
+                .or((groups.len() >= MAX_PATCHES).then_some(FitFailure::TooLong));
+            let level = if failure.is_some() { SHAPES.len() } else { 0 };
             let patch =
-                Patch { centre: site.clone(), level, design: None, polynomial: None, misfit: 0.0, trouble };
+                Patch { centre: site.clone(), level, design: None, polynomial: None, misfit: 0.0, failure };
             groups.entry(key(site)).or_insert((patch, Vec::new()));
         }
     }
@@ -249,11 +253,11 @@ fn assign(system: &System, sites: Vec<Site>, earlier: &Front) -> Vec<(Patch, Vec
 }
 
 impl Patch {
-    fn lower(&mut self, trouble: Trouble) {
+    fn lower(&mut self, failure: FitFailure) {
         (self.level, self.design) = (self.level + 1, None);
         // Another fit of the full degree is no loss.
         if SHAPES.get(self.level).is_none_or(|shape| shape.degree < SHAPES[0].degree) {
-            self.trouble.get_or_insert(trouble);
+            self.failure.get_or_insert(failure);
         }
     }
 
@@ -265,7 +269,7 @@ impl Patch {
                 Ok(feet) => {
                     return sites.iter_mut().zip(feet).for_each(|(site, foot)| site.foot = Some(foot));
                 }
-                Err(trouble) => self.lower(trouble),
+                Err(failure) => self.lower(failure),
             }
         }
     }
@@ -276,25 +280,26 @@ impl Patch {
         state: &State,
         sites: &[Site],
         allowance: f64,
-    ) -> Result<Vec<Foot>, Trouble> {
+    ) -> Result<Vec<Foot>, FitFailure> {
         if self.design.is_none() {
             self.design =
                 Design::new(system, state, sites[sites.len() / 2].node, SHAPES[self.level]).map(Arc::new);
         }
-        let (polynomial, misfit) = self.design.as_ref().ok_or(Trouble::FewNodes)?.fit(system, &state.values);
+        let (polynomial, misfit) =
+            self.design.as_ref().ok_or(FitFailure::FewNodes)?.fit(system, &state.values);
         let gap = Gap { system, polynomial: &polynomial, contact: self.centre.contact };
         let checked = |site: &Site| {
             // Contact one node wide has a boundary on both sides.
             if site.outward == [0.0; 2] {
-                return Err(Trouble::FewNodes);
+                return Err(FitFailure::FewNodes);
             }
-            let foot = gap.foot(site.node, site.outward).ok_or(Trouble::NoRoot)?;
+            let foot = gap.foot(site.node, site.outward).ok_or(FitFailure::NoRoot)?;
             let jump = foot.forced_jump.abs();
             let jumps_agree = (foot.fitted_jump - foot.forced_jump).abs() <= JUMP_TOLERANCE * jump;
             match (jumps_agree, foot.gap.abs().max(misfit) <= allowance * jump) {
                 (true, true) => Ok(foot),
-                (true, false) => Err(Trouble::Rough),
-                (false, _) => Err(Trouble::JumpsDiffer),
+                (true, false) => Err(FitFailure::Rough),
+                (false, _) => Err(FitFailure::JumpsDiffer),
             }
         };
         let feet = sites.iter().map(checked).collect::<Result<_, _>>()?;

@@ -1,6 +1,6 @@
 //! The first guess: five-point solutions on ever finer grids, so that the iterations do not grow with the grid.
 
-use super::penalty::{Penalty, State, Workspace, anchor};
+use super::penalty::{Corrections, Penalty, State, Workspace, anchor};
 use super::problem::{CONTACTS, sign};
 use super::settings::Settings;
 use super::stencil::Order;
@@ -29,7 +29,11 @@ fn coarse_solution(fine: &System) -> Option<(System, State)> {
     let mut state = first_guess(&system).ok()?;
     let (mut penalty, mut workspace) = (Penalty::default(), Workspace::default());
     for _ in 0..MAX_ITERATIONS {
-        if penalty.iterate(&system, &mut workspace, &mut state, &[], false).ok()?.is_settled() {
+        if penalty
+            .iterate(&system, &mut workspace, &mut state, &Corrections::default(), false)
+            .ok()?
+            .is_settled()
+        {
             break;
         }
     }

@@ -37,6 +37,7 @@
 
 mod accuracy;
 mod circle;
+mod corner;
 mod correction;
 mod curves;
 mod fit;
@@ -44,6 +45,9 @@ mod foot;
 mod front;
 mod grid;
 mod guess;
+mod hidden;
+#[cfg(feature = "cli")]
+mod inspection;
 mod krylov;
 mod least_squares;
 mod multigrid;
@@ -62,12 +66,12 @@ mod warnings;
 
 pub use curves::Boundary;
 #[cfg(feature = "cli")]
-pub(crate) use penalty::{Correction, IterationRecord};
+pub(crate) use inspection::FitView;
+#[cfg(feature = "cli")]
+pub(crate) use penalty::IterationRecord;
 pub use problem::{Coefficients, Edge, EdgeCondition, Problem};
 pub use settings::Settings;
 pub use solver::Solver;
-#[cfg(feature = "cli")]
-pub(crate) use view::FitView;
 pub use view::PhaseView;
 #[cfg(feature = "cli")]
 pub(crate) use warnings::position;

@@ -27,6 +27,14 @@ pub(crate) struct Correction {
     pub amount: f64,
 }
 
+/// All that a solve adds to the source.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Corrections {
+    pub at_boundary: Vec<Correction>,
+    /// The indices in [`System::corners`] of those that are corrected for.
+    pub corners: Vec<usize>,
+}
+
 /// What one penalty iteration did.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct IterationRecord {
@@ -123,7 +131,7 @@ impl Penalty {
         system: &System,
         workspace: &mut Workspace,
         state: &mut State,
-        corrections: &[Correction],
+        corrections: &Corrections,
         is_exact: bool,
     ) -> Result<IterationRecord, SolveError> {
         let mut hasher = DefaultHasher::new();
@@ -170,7 +178,7 @@ impl Penalty {
         &self,
         system: &System,
         state: &mut State,
-        corrections: &[Correction],
+        corrections: &Corrections,
         noise: f64,
         record: &mut IterationRecord,
     ) -> Result<(), SolveError> {
@@ -241,11 +249,17 @@ fn hold(system: &System, state: &mut State, record: &mut IterationRecord) {
     system.edge_values.iter().for_each(|&(node, value)| state.values[node] = value);
 }
 
-fn residual(system: &System, state: &State, corrections: &[Correction]) -> Vec<f64> {
+fn residual(system: &System, state: &State, corrections: &Corrections) -> Vec<f64> {
     let mut residual = vec![0.0; state.values.len()];
     system.residual(&state.values, &mut residual);
-    for correction in corrections {
+    for correction in &corrections.at_boundary {
         residual[system.grid.node(correction.node)] += correction.amount;
+    }
+    for &corner in &corrections.corners {
+        system.corners[corner]
+            .corrections(system)
+            .iter()
+            .for_each(|&(node, amount)| residual[node] += amount);
     }
     residual
 }

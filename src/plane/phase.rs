@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::front::Front;
 use super::grid::Point;
-use super::penalty::{Correction, IterationRecord, State};
+use super::penalty::{Corrections, IterationRecord, State};
 use super::problem::{CONTACTS, sign};
 use super::system::System;
 use super::warnings::Incident;
@@ -18,14 +18,14 @@ pub(super) struct Phase {
     pub state: State,
     /// From these values once the phase is done; before that, the one that it corrects for.
     pub front: Arc<Front>,
-    pub corrections: Vec<Correction>,
+    pub corrections: Corrections,
     pub log: Vec<IterationRecord>,
     pub incidents: Vec<Incident>,
 }
 
 impl Phase {
     pub fn starting_from(state: State, front: Arc<Front>) -> Self {
-        Self { state, front, corrections: Vec::new(), log: Vec::new(), incidents: Vec::new() }
+        Self { state, front, corrections: Corrections::default(), log: Vec::new(), incidents: Vec::new() }
     }
 
     /// `V` at a point of the rectangle, from the branch on that point's side of the boundary, and that side.
@@ -36,11 +36,16 @@ impl Phase {
         let [(left, across), (bottom, up)] = [0, 1].map(|axis| lagrange(point[axis], grid.cells[axis]));
         let lines =
             || (0..READ_NODES).map(|j| grid.node([left, bottom + j])).map(|first| first..first + READ_NODES);
-        let interpolate = |value: &dyn Fn(usize) -> f64| -> f64 {
+        let polynomial = |value: &dyn Fn(usize) -> f64| -> f64 {
             let line_sums =
                 lines().map(|line| line.zip(across).map(|(node, weight)| weight * value(node)).sum::<f64>());
             line_sums.zip(up).map(|(sum, weight)| sum * weight).sum()
         };
+        // No polynomial follows the singular part at a corner.
+        let corners = system.corners.iter().filter(|c| c.is_near(point) && c.is_free(system, contacts));
+        let singular: f64 =
+            corners.map(|c| c.value(point) - polynomial(&|node| c.value(grid.point(node)))).sum();
+        let interpolate = |value: &dyn Fn(usize) -> f64| polynomial(value) + singular;
         if lines().all(|line| contacts[line].iter().all(Option::is_none)) {
             return (interpolate(&|node| values[node]), None);
         }
@@ -71,7 +76,7 @@ impl Phase {
         let State { values, contacts } = &self.state;
         size_of_val(&**values)
             + size_of_val(&**contacts)
-            + size_of_val(&*self.corrections)
+            + size_of_val(&*self.corrections.at_boundary)
             + self.front.bytes()
     }
 }

@@ -44,6 +44,7 @@ impl Edge {
         if matches!(self, Self::Left | Self::Bottom) { 1 } else { -1 }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn name(self) -> &'static str {
         ["left", "right", "bottom", "top"][self as usize]
     }

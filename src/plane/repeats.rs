@@ -62,8 +62,10 @@ impl Repeats {
         let has_stalled = matches!(since, [.., earlier, _, _] if change > STALLED * earlier);
         // The roundings of a solve add up over the grid, but that bound is too high to stop at while it still gains.
         let cells = system.grid.cells[0].max(system.grid.cells[1]) as f64;
-        let (defects, roundings) = if has_stalled { (FLICKER, ROUNDINGS * cells) } else { (SETTLED, ROUNDINGS) };
-        if !since.is_empty() && change <= (defects * front.defect()).max(roundings * ROUNDING * state.size()) {
+        let (defects, roundings) =
+            if has_stalled { (FLICKER, ROUNDINGS * cells) } else { (SETTLED, ROUNDINGS) };
+        if !since.is_empty() && change <= (defects * front.defect()).max(roundings * ROUNDING * state.size())
+        {
             return Verdict::Done;
         }
         let is_blamed = |centre| distance(system.grid.point(centre), system.grid.point(node)) <= BLAME;

@@ -1,23 +1,26 @@
 //! What keeps `V` from being smooth, and so costs order, though every fit may pass its checks.
 
 use super::front::{Front, Site};
-use super::grid::STEPS;
+use super::grid::{Point, STEPS, along};
 use super::penalty::State;
-use super::problem::Coefficients;
+use super::problem::{Coefficients, Edge, EdgeCondition};
 use super::system::System;
 use super::warnings::Incident;
 
-/// Halving the step divides the largest fourth difference by 16 if the data are smooth, by 2 to 4 at a kink, and by
-/// 1 at a jump. These ratios lie between.
-const KINK: f64 = 0.2;
-const JUMP: f64 = 0.7;
+/// Data are rough if three halvings of the step leave this part of a fourth difference. Smooth data leave 1/4096,
+/// and a kink about 1/8.
+const ROUGH: f64 = 0.02;
 
-/// A fourth difference below this part of the term's size is the rounding of its formula.
-const NEGLIGIBLE: f64 = 1e-10;
+/// What the last four of twelve halvings leave at a kink: about 1/16, or 1/256 if it is in the slope. A jump leaves
+/// all, and a smooth layer within a cell 1/65536.
+const KINK: std::ops::Range<f64> = 2.5e-4..0.3;
+
+/// A difference below this part of the data's size is the rounding of their formula.
+pub(super) const NEGLIGIBLE: f64 = 1e-10;
 
 type Term = (&'static str, fn(&Coefficients) -> f64);
 
-const TERMS: [Term; 6] = [
+pub(super) const TERMS: [Term; 6] = [
     ("source", |terms| terms.source),
     ("diffusion", |terms| terms.diffusion[0]),
     ("diffusion", |terms| terms.diffusion[1]),
@@ -26,46 +29,114 @@ const TERMS: [Term; 6] = [
     ("reaction", |terms| terms.reaction),
 ];
 
-pub(super) fn incidents(system: &System, state: &State, front: &Front) -> impl Iterator<Item = Incident> {
-    // Where the diffusion was raised it has kinks of the solver's own making, and the drift has its own warning.
-    let rough = (!system.is_smeared()).then(|| rough_data(system, state)).flatten();
-    rough.into_iter().chain(singular_corner(system, state, front))
+const AXES: [Point; 2] = [[1.0, 0.0], [0.0, 1.0]];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Roughness {
+    Kink,
+    /// Or a change within a cell.
+    Jump,
 }
 
-/// The roughest of the equation's terms over the free nodes.
-fn rough_data(system: &System, state: &State) -> Option<Incident> {
+pub(super) fn incidents(system: &System, state: &State, front: &Front) -> impl Iterator<Item = Incident> {
+    // Where the diffusion was raised it has kinks of the solver's own making, and the drift has its own warning.
+    let terms = (!system.is_smeared()).then(|| rough_term(system, state)).flatten();
+    terms.into_iter().chain(rough_edge(system, state)).chain(singular_corner(system, state, front))
+}
+
+/// The roughest of the equation's terms, away from contact.
+fn rough_term(system: &System, state: &State) -> Option<Incident> {
     let grid = &system.grid;
-    // The middles of nine free nodes in a line, each with the line's stride.
-    let mut lines = Vec::new();
-    for (axis, stride) in [1, grid.width()].into_iter().enumerate() {
-        let mut runs = vec![0; grid.cells[1 - axis] + 1];
-        for node in 0..grid.len() {
-            let run = &mut runs[grid.indices(node)[1 - axis]];
-            *run = if system.is_fixed[node] || state.contacts[node].is_some() { 0 } else { *run + 1 };
-            lines.extend((*run >= 9).then(|| (node - 4 * stride, stride)));
-        }
-    }
     let roughness = |(term, of): Term| {
         let values: Vec<f64> = system.terms.iter().map(of).collect();
         if values.iter().all(|&value| value == values[0]) {
             return None;
         }
-        let fourth = |node: usize, step: usize| {
-            let (near, far) = (
-                values[node - step] + values[node + step],
-                values[node - 2 * step] + values[node + 2 * step],
-            );
-            (far - 4.0 * near + 6.0 * values[node]).abs()
+        let between = |point| {
+            let [x, y] = grid.position(point);
+            of(&system.in_cells(system.problem.coefficients(x, y)))
         };
-        let (mut fine, mut coarse, mut size) = ((0.0, 0), 0.0f64, 0.0f64);
-        for &(node, stride) in &lines {
-            fine = if fourth(node, stride) > fine.0 { (fourth(node, stride), node) } else { fine };
-            (coarse, size) = (coarse.max(fourth(node, 2 * stride)), size.max(values[node].abs()));
-        }
-        (fine.0 > (KINK * coarse).max(NEGLIGIBLE * size)).then_some((fine.0 / coarse, term, fine.1))
+        let size = largest_finite(values.iter().copied());
+        let on_axis = |axis: usize| {
+            let inner = (0..grid.len()).filter(|&node| !system.is_fixed[node]);
+            let node = roughest(system, state, inner, axis, |node| values[node])?;
+            Some((magnify(between, grid.point(node), AXES[axis], size)?, term, node))
+        };
+        on_axis(0).max(on_axis(1))
     };
-    let (ratio, term, node) = TERMS.into_iter().filter_map(roughness).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(Incident::RoughData { term, jumps: ratio > JUMP, node })
+    let (roughness, term, node) = TERMS.into_iter().filter_map(roughness).max()?;
+    Some(Incident::RoughData { term, jumps: roughness == Roughness::Jump, node })
+}
+
+/// A jump in what an edge is given. Kinks are common there, as where a boundary meets it, and the estimate sees them.
+fn rough_edge(system: &System, state: &State) -> Option<Incident> {
+    let grid = &system.grid;
+    Edge::ALL.into_iter().find_map(|edge| {
+        let given = |point| {
+            let [x, y] = grid.position(point);
+            let (EdgeCondition::Value(given) | EdgeCondition::Slope(given)) = system.problem.edge(edge, x, y);
+            given
+        };
+        let (axis, at_node) = (1 - edge.axis(), |node| given(grid.point(node)));
+        let node = roughest(system, state, grid.edge_nodes(edge), axis, at_node)?;
+        let size = largest_finite(grid.edge_nodes(edge).map(at_node));
+        // A formula may be zero along a whole edge but for rounding.
+        let cell = if system.is_fixed[node] { 1.0 } else { grid.spacing[edge.axis()] };
+        let roughness = magnify(given, grid.point(node), AXES[axis], size.max(state.size() / cell))?;
+        (roughness == Roughness::Jump).then_some(Incident::RoughData {
+            term: "edge's condition",
+            jumps: true,
+            node,
+        })
+    })
+}
+
+pub(super) fn largest_finite(numbers: impl Iterator<Item = f64>) -> f64 {
+    numbers.filter(|number| number.is_finite()).fold(0.0, |most, number| most.max(number.abs()))
+}
+
+/// Its size; zero if the data are not finite, as they need not be on an edge or at a single point.
+fn fourth_difference(v: [f64; 5]) -> f64 {
+    largest_finite([v[0] + v[4] - 4.0 * (v[1] + v[3]) + 6.0 * v[2]].into_iter())
+}
+
+/// Of `nodes`, the one with the largest fourth difference along `axis` that takes in no contact.
+fn roughest(
+    system: &System,
+    state: &State,
+    nodes: impl Iterator<Item = usize>,
+    axis: usize,
+    value: impl Fn(usize) -> f64,
+) -> Option<usize> {
+    let (grid, stride) = (&system.grid, [1, system.grid.width()][axis]);
+    let (mut most, mut found) = (0.0, None);
+    for node in nodes.filter(|&node| (2..grid.cells[axis] - 1).contains(&grid.indices(node)[axis])) {
+        let five = [0, 1, 2, 3, 4].map(|k| node + k * stride - 2 * stride);
+        let difference = fourth_difference(five.map(&value));
+        if difference > most && five.iter().all(|&node| state.contacts[node].is_none()) {
+            (most, found) = (difference, Some(node));
+        }
+    }
+    found
+}
+
+/// Halves the step again and again, following the largest fourth difference within two cells of `middle`.
+fn magnify(data: impl Fn(Point) -> f64, mut middle: Point, axis: Point, size: f64) -> Option<Roughness> {
+    let difference = |middle: Point, step: f64| {
+        fourth_difference([-2.0, -1.0, 0.0, 1.0, 2.0].map(|k| data(along(middle, axis, k * step))))
+    };
+    let mut sizes = [difference(middle, 1.0); 13];
+    for halvings in 1..sizes.len() {
+        let step = 0.5f64.powi(halvings as i32);
+        let middles = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|k| along(middle, axis, k * step));
+        (sizes[halvings], middle) =
+            middles.map(|at| (difference(at, step), at)).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        if halvings == 3 && sizes[3] <= (ROUGH * sizes[0]).max(NEGLIGIBLE * size) {
+            return None;
+        }
+    }
+    let is_kink = KINK.contains(&(sizes[12] / sizes[8]));
+    Some(if is_kink { Roughness::Kink } else { Roughness::Jump })
 }
 
 /// A boundary that ends on an edge where `V` is the obstacle on both sides of it. It turns to meet that edge at a

@@ -97,7 +97,9 @@ impl Solver {
 
         // Locate the boundary of the new values.
         let mut front = Front::locate(system, &work.state, &work.front, MISFIT_ALLOWANCE);
-        let verdict = self.repeats.judge(system, &work.state, &mut front, number == PHASES);
+        // Without a fit, a repeat would solve the same equations again.
+        let may_repeat = number == PHASES && (front.has_fits() || work.front.has_fits());
+        let verdict = self.repeats.judge(system, &work.state, &mut front, may_repeat);
         work.front = Arc::new(front);
         match verdict {
             Verdict::Repeat => return Ok(Event::Iterated),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::corner::Corner;
 use super::grid::{Grid, Point};
 use super::problem::{CONTACTS, Coefficients, Edge, EdgeCondition, Problem, obstacle_of, sign};
 use super::stencil::{self, Order, Row, TWELFTHS};
@@ -41,6 +42,8 @@ pub(super) struct System {
     pub peclet: (f64, usize),
     /// Gaps at the edges, and between the obstacles, up to this size are rounding.
     pub touching: f64,
+    /// The corners at which the data make `V` singular.
+    pub corners: Vec<Corner>,
     obstacles: [Option<Vec<f64>>; 2],
     rows: [Vec<Row>; 2],
 }
@@ -66,6 +69,7 @@ impl System {
             edge_slopes: Vec::new(),
             peclet: (0.0, 0),
             touching: 0.0,
+            corners: Vec::new(),
             rows: cells.map(|cells| stencil::rows(cells, order)),
             grid,
             problem,
@@ -73,6 +77,7 @@ impl System {
         system.check_obstacles()?;
         system.sample_edges()?;
         system.scale_terms(if order == Order::Second { MONOTONE_PECLET } else { MAX_PECLET })?;
+        system.corners = Corner::all(&system);
         Ok(system)
     }
 
@@ -270,7 +275,8 @@ impl System {
             .map(|slope| (slope.1, slope.2))
     }
 
-    fn slope_term(&self, node: usize, axis: usize, slope: f64) -> f64 {
+    /// What a given slope, times `h`, adds to a row.
+    pub fn slope_term(&self, node: usize, axis: usize, slope: f64) -> f64 {
         let (terms, row) = (&self.terms[node], &self.rows[axis][self.grid.indices(node)[axis]]);
         (terms.diffusion[axis] * row.slope / TWELFTHS + terms.drift[axis]) * slope
     }

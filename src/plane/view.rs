@@ -5,35 +5,12 @@ use std::fmt;
 use ndarray::{Array1, ArrayView2};
 
 use super::curves::{self, Boundary};
-use super::front::Trouble;
-use super::grid::{distance, dot};
-use super::penalty::{Correction, IterationRecord};
+use super::grid::distance;
 use super::phase::Phase;
 use super::system::System;
 use super::warnings;
 use crate::problem::Contact;
 use crate::solver::warnings::Warning;
-
-/// The fit at one point of a boundary.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct FitView {
-    pub contact: Contact,
-    /// `[x, y]` of the boundary; halfway between nodes if the fit was given up.
-    pub foot: [f64; 2],
-    /// Of unit length, towards the free side; zero if the fit was given up.
-    pub normal: [f64; 2],
-    /// `None` if the fit was given up.
-    pub degree: Option<usize>,
-    /// The `[i, j]` at which it is asked to match `V`.
-    pub value_nodes: Vec<[usize; 2]>,
-    /// The `[i, j]` at which it is asked to satisfy the equation.
-    pub equation_nodes: Vec<[usize; 2]>,
-    /// `G''` along the normal, from the fit and from the equation; NaN if the fit was given up.
-    pub fitted_jump: f64,
-    pub forced_jump: f64,
-    /// Why it was lowered or given up.
-    pub trouble: Option<&'static str>,
-}
 
 /// One phase. Fields have a value for each node; the one at `(x[i], y[j])` has the index `[[j, i]]`.
 #[derive(Clone, Copy)]
@@ -106,43 +83,6 @@ impl<'a> PhaseView<'a> {
         let point = grid.point_at(position);
         let (gap, foot) = phase.front.gap(system, phase.front.nearest(system, point, 3.0)?)?;
         Some(distance(grid.position(gap.root(point, foot.direction)?), position))
-    }
-
-    pub(crate) fn log(&self) -> &'a [IterationRecord] {
-        &self.phase.log
-    }
-
-    /// What was added to the source; in phase 4, by the latest repeat.
-    pub(crate) fn corrections(&self) -> &'a [Correction] {
-        &self.phase.corrections
-    }
-
-    /// The fit nearest a point; `None` if there is no boundary.
-    pub(crate) fn fit_near(&self, x: f64, y: f64) -> Option<FitView> {
-        let (grid, front) = (&self.system.grid, &self.phase.front);
-        let sites = front.sites.iter().map(|site| (grid.position(site.place(self.system)), site));
-        let (foot, site) = sites.min_by(|a, b| distance(a.0, [x, y]).total_cmp(&distance(b.0, [x, y])))?;
-        let patch = &front.patches[site.patch];
-        let design = patch.design.as_deref();
-        // The gradient of the distance in cells has the normal's direction, and its length converts the jumps.
-        let gradient =
-            site.foot.map_or([0.0; 2], |foot| [0, 1].map(|axis| foot.normal[axis] / grid.spacing[axis]));
-        let scale = dot(gradient, gradient);
-        Some(FitView {
-            contact: site.contact,
-            foot,
-            normal: gradient.map(|part| part / scale.sqrt().max(f64::MIN_POSITIVE)),
-            degree: design.map(|design| design.basis.degree),
-            value_nodes: design.iter().flat_map(|d| &d.value_rows).map(|row| grid.indices(row.0)).collect(),
-            equation_nodes: design
-                .iter()
-                .flat_map(|d| &d.equation_nodes)
-                .map(|&node| grid.indices(node))
-                .collect(),
-            fitted_jump: site.foot.map_or(f64::NAN, |foot| scale * foot.fitted_jump),
-            forced_jump: site.foot.map_or(f64::NAN, |foot| scale * foot.forced_jump),
-            trouble: patch.trouble.map(Trouble::reason),
-        })
     }
 
     pub(crate) fn warnings(&self) -> Vec<Warning> {

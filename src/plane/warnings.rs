@@ -1,6 +1,6 @@
 //! What went other than as the method intends.
 
-use super::front::{Front, Site, Trouble};
+use super::front::{FitFailure, Front, Site};
 use super::system::System;
 use crate::numerics::digits::rounded;
 use crate::solver::warnings::Warning;
@@ -99,23 +99,23 @@ pub(crate) fn position(position: [f64; 2]) -> String {
 
 /// One warning for the fits that were given up at kinks, one for the others, and one for those that were lowered.
 pub(super) fn of_front(system: &System, front: &Front) -> Vec<Warning> {
-    let troubled = front.sites.iter().filter_map(|site| Some((site, front.patches[site.patch].trouble?)));
-    let warning = |code, what: &str, belongs: &dyn Fn(&Site, Trouble) -> bool| {
-        let sites = troubled.clone().filter(|&(site, trouble)| belongs(site, trouble));
-        let (worst, trouble) = sites.clone().max_by(|a, b| a.0.load.total_cmp(&b.0.load))?;
+    let failed = front.sites.iter().filter_map(|site| Some((site, front.patches[site.patch].failure?)));
+    let warning = |code, what: &str, belongs: &dyn Fn(&Site, FitFailure) -> bool| {
+        let sites = failed.clone().filter(|&(site, failure)| belongs(site, failure));
+        let (worst, failure) = sites.clone().max_by(|a, b| a.0.load.total_cmp(&b.0.load))?;
         let (count, total, place) = (sites.count(), front.sites.len(), place(system, worst.node));
-        let reason = trouble.reason();
+        let reason = failure.reason();
         Some(Warning::new(
             code,
             format!("{what} at {count} of {total} boundary nodes, as near {place}: {reason}"),
         ))
     };
     let warnings = [
-        warning("contact_at_kink", "no correction, and first order at best,", &|_, trouble| {
-            trouble == Trouble::Kink
+        warning("contact_at_kink", "no correction, and first order at best,", &|_, failure| {
+            failure == FitFailure::Kink
         }),
-        warning("correction_skipped", "correction skipped, which leaves second order,", &|site, trouble| {
-            site.foot.is_none() && trouble != Trouble::Kink
+        warning("correction_skipped", "correction skipped, which leaves second order,", &|site, failure| {
+            site.foot.is_none() && failure != FitFailure::Kink
         }),
         warning("correction_lowered", "correction lowered to a fit of less degree", &|site, _| {
             site.foot.is_some()

@@ -229,6 +229,11 @@ impl Random {
         !self.has_kink && !matches!(self.shape, Shape::Speck | Shape::Lens)
     }
 
+    /// From this size on, 90% of the smooth problems should say `ok`, as in one dimension.
+    pub fn is_fine(&self) -> bool {
+        self.settings.nx.min(self.settings.ny) >= 70
+    }
+
     fn level(&self, x: Jet, y: Jet) -> Jet {
         let [first, second] = self.ellipses.map(|ellipse| ellipse.level(x, y));
         match self.shape {

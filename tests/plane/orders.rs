@@ -1,6 +1,6 @@
 //! Errors and orders against exact solutions, and against the one-dimensional solver.
 
-use freebound::plane::{Coefficients, Edge, EdgeCondition};
+use freebound::plane::{Coefficients, Edge, EdgeCondition, Problem};
 use freebound::{ClosureProblem, Contact, EndCondition, Status};
 
 use crate::exact::{Ball, Exact, largest};
@@ -91,4 +91,30 @@ fn slopes_on_all_edges_need_no_reaction() {
     let solver = solved(square(|_, _| poisson(-4.0), |_, _| 0.0.into(), slope), 64, 64);
     let error = solver.phase(4).unwrap().read(1.0, 0.0).unwrap() - (0.75 - 0.5 * 2f64.ln());
     assert!(error.abs() < 1e-6 && codes(&solver).is_empty(), "{error:e}");
+}
+
+/// The largest change of phase 4 from `n` intervals to twice as many, for `n` = 32 and 64; and the estimate at 64.
+fn changes(problem: impl Problem + Copy + 'static) -> ([f64; 2], f64) {
+    let solvers = [32, 64, 128].map(|n| solved(problem, n, n * 3 / 4));
+    let values = solvers.each_ref().map(|solver| solver.phase(4).unwrap().values());
+    let change =
+        |k: usize| largest(values[k].indexed_iter().map(|((j, i), v)| v - values[k + 1][[2 * j, 2 * i]]));
+    ([change(0), change(1)], solvers[1].accuracy().value)
+}
+
+/// Without their corrections, the corners would leave second order in the first problem, and first in the others.
+#[test]
+fn corners_where_the_data_disagree_keep_the_order() {
+    for sloped in [None, Some(Edge::Left), Some(Edge::Top)] {
+        let edge = move |edge, _, _| match Some(edge) == sloped {
+            true => EdgeCondition::Slope(0.5),
+            false => EdgeCondition::Value(0.0),
+        };
+        let terms = |_, _| Coefficients { diffusion: [1.0, 2.0], ..poisson(3.0) };
+        let ([coarse, fine], estimate) = changes(square(terms, |_, _| (-9.0).into(), edge));
+        assert!(
+            (coarse / fine).log2() > 3.5 && fine < estimate && estimate < 30.0 * fine,
+            "{sloped:?}: {coarse:e} {fine:e} {estimate:e}"
+        );
+    }
 }

@@ -140,3 +140,33 @@ fn bad_problems_are_refused_with_the_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_jump_is_found_beside_an_edge_and_along_one() {
+    let beside = |x: f64, _| poisson(if x > 0.97 { -8.0 } else { -4.0 });
+    check(square(beside, flat, level(0.3)), "rough_data", Status::Imprecise);
+    let layer = |x: f64, _| poisson(-4.0 + (300.0 * (x - 0.77)).tanh());
+    check(square(layer, flat, level(0.4)), "rough_data", Status::Imprecise);
+    let window = |edge, x: f64, _| match edge {
+        Edge::Top => EdgeCondition::Slope(if x.abs() < 0.3 { 1.01 } else { 1.0 }),
+        _ => EdgeCondition::Value(0.3),
+    };
+    check(square(|_, _| poisson(1.0), flat, window), "rough_data", Status::Imprecise);
+}
+
+#[test]
+fn what_falls_between_the_nodes_is_not_overlooked() {
+    fn doubts(problem: impl Problem + Copy + 'static, name: &str) {
+        for n in [8, 12, 20] {
+            let accuracy = solved(problem, n, n).accuracy();
+            let expected = format!("the {name} has a feature");
+            assert!(accuracy.warnings.iter().any(|w| w.message.contains(&expected)), "{n}: {accuracy:?}");
+        }
+    }
+    let squared = |x: Jet, y: Jet| (x - 0.05).powi(2) + (y - 0.06).powi(2);
+    let needle = move |x, y| 2.0 * (-4000.0 * squared(x, y)).exp() - 1.0;
+    doubts(square(|_, _| poisson(1.0), needle, level(0.0)), "obstacle");
+    doubts(square(|_, _| poisson(0.0), move |x, y| 1e-6 - squared(x, y), level(0.0)), "obstacle");
+    let spot = |x: f64, y: f64| poisson(if (x - 0.05).hypot(y - 0.06) < 0.02 { 100.0 } else { 1.0 });
+    doubts(square(spot, flat, level(0.1)), "source");
+}

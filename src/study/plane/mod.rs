@@ -9,6 +9,5 @@ mod tolerance;
 
 pub(crate) use convergence::Convergence;
 pub(crate) use diagnosis::diagnose;
-pub(crate) use outcome::{PhaseSummary, errors};
 pub(crate) use run::Run;
 pub(crate) use tolerance::solve_to_tolerance;

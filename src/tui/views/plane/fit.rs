@@ -50,7 +50,7 @@ fn verdict(fit: &FitView, area: Rect) -> Panel {
     let title = fit.degree.map_or("no fit".to_owned(), |degree| format!("a fit of degree {degree}"));
     let (values, equations) = (fit.value_nodes.len(), fit.equation_nodes.len());
     let counts = || format!("It matches V at {values} nodes (*), and the equation at {equations} (* and +).");
-    Panel::prose(area, title, fit.trouble.map_or_else(counts, |trouble| format!("Trouble: {trouble}.")))
+    Panel::prose(area, title, fit.failure.map_or_else(counts, |failure| format!("Trouble: {failure}.")))
 }
 
 fn points(scene: &Scene, fits: &[(usize, FitView)], area: Rect) -> Panel {

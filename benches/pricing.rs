@@ -9,13 +9,13 @@ use std::error::Error;
 use std::time::Duration;
 
 use freebound::{
-    Contract, ContractError, PriceOptions, Status, Valuation, bench, implied_volatility_many, price,
+    Contract, ContractError, Method, PriceOptions, Status, Valuation, bench, implied_volatility_many, price,
     price_many,
 };
 use serde_json::{Value, json};
 use timing::fastest;
 
-const MODES: &str = "batch, portable (without AVX2), greeks, latency (one at a time) or implied";
+const MODES: &str = "batch, corrections (that method alone), portable (without AVX), greeks, latency (one at a time) or implied";
 const MARKET: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/market.csv");
 
 fn measure(mode: &str, contracts: &[Contract], tolerance: f64) -> Result<Value, ContractError> {
@@ -23,6 +23,9 @@ fn measure(mode: &str, contracts: &[Contract], tolerance: f64) -> Result<Value, 
     let count = contracts.len() as f64;
     let mut options = PriceOptions::default();
     (options.tolerance, options.greeks) = (tolerance, mode == "greeks");
+    if mode == "corrections" {
+        options.method = Method::Corrections;
+    }
     let (seconds, results) = match mode {
         "portable" => fastest(budget, || bench::price_many_portable(contracts, &options)),
         "latency" => {
@@ -48,7 +51,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let argument = |index: usize, default| arguments.get(index).map_or(default, String::as_str);
     let mode = argument(0, "batch");
-    if !["batch", "portable", "greeks", "latency", "implied"].contains(&mode) {
+    if !["batch", "corrections", "portable", "greeks", "latency", "implied"].contains(&mode) {
         return Err(format!("the mode must be {MODES}").into());
     }
     let tolerance = argument(1, "1e-7").parse()?;

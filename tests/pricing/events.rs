@@ -77,6 +77,20 @@ fn a_thousand_dividends_get_a_useful_estimate() {
     assert_near(valuation.price, 205.0, valuation.error_estimate);
 }
 
+/// Both stand for the same steady payment, to within the size of one dividend.
+#[test]
+fn a_thousand_dividends_with_early_exercise_give_the_price_of_fewer() {
+    let [many, fewer] = [1000, 250].map(|count: u32| {
+        let pay = |put: Contract, k| {
+            put.with_cash_dividend((f64::from(k) + 0.5) / f64::from(count), 3.0 / f64::from(count))
+        };
+        price(&(0..count).fold(Contract::new(OptionType::Put, 100.0, 100.0, 0.05, 0.3, 1.0), pay), 1e-4)
+            .unwrap()
+    });
+    assert_eq!([many.status, fewer.status], [Status::Ok; 2], "{many:?}");
+    assert_near(many.price, fewer.price, 1e-2);
+}
+
 /// The price is the payoff just inside today's boundary, and above it just outside.
 #[test]
 fn todays_boundary_is_found_far_from_the_spot() {

@@ -52,6 +52,16 @@ fn stacked_layouts_need_no_flag() {
         stacked("cp,strike,T,maturity,bid,ask", |t, k, b, a| {
             format!("{t},${k},0.9,\"Friday, March 19, 2027\",{b},{a}")
         }),
+        stacked("side,price,bid_px_00,ask_px_00,bid_sz_00,symbol", |t, k, b, a| {
+            format!("N,9,{b},{a},1,XYZ   270319{t}000{k}000")
+        }),
+        stacked("PX_BID,PX_ASK,OPT_STRIKE_PX,OPT_EXPIRE_DT,OPT_PUT_CALL", |t, k, b, a| {
+            format!("{b},{a},{k},3/19/2027,{t}")
+        }),
+        stacked("details.ticker,last_quote.bid,last_quote.ask,underlying.quote.bid", |t, k, b, a| {
+            format!("O:XYZ270319{t}000{k}000,{b},{a},52.29")
+        }),
+        stacked("Symbol,Bid,Ask", |t, k, b, a| format!("-XYZ270319{t}{k},{b},{a}")),
     ];
     layouts.iter().for_each(|layout| assert_reads("", layout));
 }

@@ -88,3 +88,29 @@ fn by_integral(
     }
     answers
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::contract::OptionType;
+
+    #[test]
+    fn instruction_sets_differ_by_rounding_and_the_two_that_fuse_not_at_all() {
+        let contract = |k: u32| {
+            let (option_type, part) =
+                ([OptionType::Put, OptionType::Call][k as usize % 2], f64::from(k) / 60.0);
+            let flat = Contract::new(option_type, 85.0 + 30.0 * part, 100.0, 0.06, 0.5 - 0.3 * part, 1.0)
+                .with_dividend_yield(0.01 + 0.08 * part);
+            if k.is_multiple_of(3) { flat.with_cash_dividend(0.4, 2.0) } else { flat }
+        };
+        let contracts: Vec<Contract> = (0..60).map(contract).collect();
+        for method in [Method::Auto, Method::Corrections] {
+            let options = PriceOptions { tolerance: 1e-5, greeks: true, method };
+            let [portable, avx2, widest] = InstructionSet::ALL.map(|set| price_on(set, &contracts, &options));
+            assert_eq!(avx2, widest);
+            for (portable, widest) in portable.into_iter().zip(widest) {
+                assert!((portable.unwrap().price - widest.unwrap().price).abs() < 1e-10);
+            }
+        }
+    }
+}

@@ -100,7 +100,7 @@ pub(super) fn is_dash(cell: &str) -> bool {
 /// Whether the cell has one of the ways to write that there is no value.
 #[inline]
 pub(super) fn is_nothing(cell: &str) -> bool {
-    const WORDS: [&str; 9] = ["n/a", "#n/a", "na", "n.a.", "<na>", "nan", "nat", "null", "none"];
+    const WORDS: [&str; 10] = ["n/a", "#n/a", "#n/a n/a", "na", "n.a.", "<na>", "nan", "nat", "null", "none"];
     !cell.starts_with(|c: char| c.is_ascii_digit())
         && (is_dash(cell) || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word)))
 }

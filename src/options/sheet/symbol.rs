@@ -1,9 +1,12 @@
 //! OCC option symbols: a root, the expiry as YYMMDD, `C` or `P`, and the strike in thousandths on 8 digits.
+//!
+//! Brokers' screens shorten them, as in `.XYZ270319P37.5`: after a point or a dash, the strike is as it is quoted.
 
 use super::term::Term;
 
-/// What follows the root has this many characters.
-const CODE_LENGTH: usize = 15;
+/// The expiry and the type take this many characters, and a full strike this many.
+const DATE_AND_TYPE: usize = 7;
+const STRIKE_DIGITS: usize = 8;
 /// A root has up to six characters, and vendors put a few before it, as in `O:`.
 const LONGEST_ROOT: usize = 10;
 
@@ -11,14 +14,23 @@ const LONGEST_ROOT: usize = 10;
 #[derive(Clone, Copy)]
 pub(super) struct Symbol<'a>(&'a str);
 
+fn is_full_strike(text: &str) -> bool {
+    text.len() == STRIKE_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 impl<'a> Symbol<'a> {
     pub(super) const TERMS: [Term; 3] = [Term::Type, Term::Strike, Term::Expiry];
 
     pub(super) fn new(text: &'a str) -> Option<Self> {
-        let (root, code) = text.split_at_checked(text.len().checked_sub(CODE_LENGTH)?)?;
+        let (head, strike) =
+            text.split_at(text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len());
+        let (root, code) = text.split_at_checked(head.len().checked_sub(DATE_AND_TYPE)?)?;
         let fits =
             |(at, byte): (usize, u8)| if at == 6 { b"CPcp".contains(&byte) } else { byte.is_ascii_digit() };
-        let is_sound = code.bytes().enumerate().all(fits)
+        let is_shortened =
+            || root.trim_start_matches('\'').starts_with(['.', '-']) && strike.parse::<f64>().is_ok();
+        let is_sound = code.bytes().take(DATE_AND_TYPE).enumerate().all(fits)
+            && (is_full_strike(strike) || is_shortened())
             && root.len() <= LONGEST_ROOT
             && root.contains(|c: char| c.is_ascii_alphabetic());
         is_sound.then_some(Self(code))
@@ -26,9 +38,10 @@ impl<'a> Symbol<'a> {
 
     /// Each of [`Self::TERMS`], as a user would write it.
     pub(super) fn texts(self) -> [String; 3] {
-        let code = self.0;
-        let option_type = if code[6..].starts_with(['C', 'c']) { "call" } else { "put" };
-        let strike = code[7..].parse::<f64>().unwrap_or(f64::NAN) / 1000.0;
+        let (code, strike) = self.0.split_at(DATE_AND_TYPE);
+        let option_type = if code.ends_with(['C', 'c']) { "call" } else { "put" };
+        let unit = if is_full_strike(strike) { 1000.0 } else { 1.0 };
+        let strike = strike.parse::<f64>().unwrap_or(f64::NAN) / unit;
         [
             option_type.to_owned(),
             strike.to_string(),
@@ -42,8 +55,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_symbol_may_be_padded_or_prefixed_but_not_cut_short() {
-        for text in ["XYZ270319P00037125", "XYZ   270319P00037125", "O:BRK.B1270319P00037125"] {
+    fn a_symbol_may_be_padded_or_prefixed_and_is_short_only_after_its_mark() {
+        for text in [
+            "XYZ270319P00037125",
+            "XYZ   270319P00037125",
+            "O:BRK.B1270319P00037125",
+            ".XYZ270319P37.125",
+            "-XYZ270319P37.125",
+        ] {
             assert_eq!(Symbol::new(text).unwrap().texts(), ["put", "37.125", "2027-03-19"]);
         }
         for text in ["XYZ 270319C50000", "270319P00037125", "XYZ270319X00037125", "XYZ2703é9P0037125"] {

@@ -73,7 +73,7 @@ impl Term {
                 "spot",
                 "s s0 spotprice underlyingprice stockprice",
                 "undprice underlyinglast underlyinglastprice underlyingvalue underlyingclose underlyingmid \
-                 underlyingpx activeunderlyingprice stkpx underlying stock",
+                 underlyingpx activeunderlyingprice stkpx underlying undl stock",
                 "underlyingbid underlyingask indexprice",
             ],
             Self::Strike => ["strike", "k strikeprice exerciseprice", "strikepx strikepr strikes x", ""],
@@ -88,7 +88,7 @@ impl Term {
             Self::Expiry => [
                 "expiry",
                 "t maturity expiration timetoexpiry timetomaturity ttm",
-                "expirydate expirationdate expiredate expirdate expdate expirydt maturitydate expires \
+                "expirydate expirationdate expiredate expirdate expdate expirydt expiredt maturitydate expires \
                  lasttradedateorcontractmonth exp exdate timetoexpiration yearstoexpiry tau years time",
                 "",
             ],
@@ -194,7 +194,7 @@ impl Heading {
             "days" | "d" if named(&stem).is_some_and(|(term, _)| term == Term::Expiry) => {
                 (whole, Some((Term::Days, Rank::Known)))
             }
-            _ => (whole.clone(), named(&whole)),
+            _ => (whole.clone(), named(&whole).or_else(|| within_decoration(name))),
         };
         Self { key, term, is_percent, says_years }
     }
@@ -208,6 +208,25 @@ impl Heading {
         let name = term.name().replace('_', "");
         strsim::damerau_levenshtein(&self.key, &name) <= if name.len() > 6 { 2 } else { 1 }
     }
+}
+
+/// The term in a name such as `PX_BID`, `bid_px_00` or `last_quote.bid`. Any plainer name goes before it.
+///
+/// Only terms whose absence is noticed are found so, which keeps a chance likeness from changing a price.
+fn within_decoration(name: &str) -> Option<(Term, Rank)> {
+    const DECORATIONS: [&str; 8] = ["px", "pr", "prc", "price", "opt", "option", "asset", "cf"];
+    let bare = |name: &str| -> String {
+        let is_code = |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_digit());
+        let words = words(name).into_iter().map(|at| name[at].to_lowercase());
+        words.filter(|word| !DECORATIONS.contains(&word.as_str()) && !is_code(word)).collect()
+    };
+    // Flattened JSON has paths for names. The underlying's own bid and ask are not the option's.
+    let is_of_underlying = ["und", "stock"].iter().any(|word| name.to_lowercase().contains(word));
+    let field = name.rsplit_once('.').filter(|_| !is_of_underlying).map(|(_, field)| field);
+    let named = |key: String| NAMES.get(&key).filter(|_| key.len() > 2 && key != "time");
+    let &(term, rank) = [name].into_iter().chain(field).map(bare).find_map(named)?;
+    matches!(term, Term::Type | Term::Spot | Term::Strike | Term::Expiry | Term::Bid | Term::Ask)
+        .then_some((term, rank.max(Rank::Likely(usize::MAX))))
 }
 
 /// Where the words of a name are. They end at punctuation, and before a capital as in `callBid`.

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""Measure freebound beside QuantLib, and rewrite the figures and the plot of docs/benchmarks.md.
+"""Measure freebound beside QuantLib, and rewrite the figures and the plot of docs/benchmarks-pricing.md.
 
 Run it on an idle Linux machine: python3 benches/compare.py [SECTION...]
-It builds freebound, and installs QuantLib with pip into target/quantlib.
+It builds freebound, and installs QuantLib with pip into target/quantlib. To compare the chain with another
+build of freebound as well, set FREEBOUND_BASELINE to that program.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ import os
 import platform
 import random
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -30,10 +32,10 @@ ENVIRONMENT = ROOT / "target" / "quantlib"
 REQUIREMENT = "QuantLib==1.44"
 MARKET = ROOT / "tests/data/market.csv"
 DIVIDENDS = ROOT / "tests/data/cash_dividends.csv"
-PAGE = ROOT / "docs/benchmarks.md"
+PAGE = ROOT / "docs/benchmarks-pricing.md"
 PLOT = ROOT / "docs/error-against-time.svg"
 
-DEFAULT_TOLERANCE = 1e-7
+TWO_TOLERANCES = ("1e-5", "1e-7")
 DIVIDEND_TOLERANCE = 1e-6
 # Loosest first.
 TOLERANCES = [1e-2, *(float(f"{digit}e-{power}") for power in range(3, 10) for digit in (5, 2, 1))]
@@ -86,7 +88,7 @@ class Freebound:
     """The release builds of the command and of the benchmark programs."""
 
     def __init__(self) -> None:
-        targets = ["--bin", "freebound", "--bench", "pricing", "--bench", "solver", "--bench", "explorer"]
+        targets = ["--bin", "freebound", "--bench", "pricing"]
         messages = output("cargo", "build", "--release", "--message-format=json-render-diagnostics", *targets)
         built = [json.loads(line) for line in messages.splitlines()]
         self.programs = {
@@ -96,27 +98,29 @@ class Freebound:
     def measure(self, mode: str, tolerance: float, threads: int = 1, file: Path = MARKET) -> Any:
         return json.loads(output(self.programs["pricing"], mode, str(tolerance), str(threads), file))
 
-    def timing(self, tolerance: float, file: Path = MARKET) -> Timing:
-        result = self.measure("batch", tolerance, file=file)
+    def timing(self, tolerance: float, file: Path = MARKET, mode: str = "batch") -> Timing:
+        result = self.measure(mode, tolerance, file=file)
         return Timing(
             f"{tolerance:.0e}".replace("-0", "-"),
             result["seconds"],
             rms_error(result["prices"], read_rows(file)),
         )
 
-    def run_file(self, file: Path) -> tuple[float, float]:
-        """Seconds and peak resident megabytes of the whole command."""
-        start, peak = time.perf_counter(), 0
-        command = [self.programs["freebound"], "price", str(file), "--format", "csv", "--threads", "2"]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            # getrusage would count this script's own memory too, which the child has until its exec.
-            while process.poll() is None:
-                mark = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
-                peak = max(peak, int(mark[1]) if mark else 0)
-                time.sleep(0.01)
-        if process.returncode != 0:
-            sys.exit(f"freebound price ended with status {process.returncode}")
-        return time.perf_counter() - start, peak / 1024
+
+def run_command(program: str, *arguments: str | Path) -> tuple[float, float]:
+    """Processor seconds and peak resident megabytes of a whole command, on one thread."""
+    before, peak = resource.getrusage(resource.RUSAGE_CHILDREN), 0
+    command = [program, *arguments, "--format", "csv", "--threads", "1"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        # getrusage would count this script's own memory too, which the child has until its exec.
+        while process.poll() is None:
+            mark = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+            peak = max(peak, int(mark[1]) if mark else 0)
+            time.sleep(0.01)
+    if process.returncode != 0:
+        sys.exit(f"{command} ended with status {process.returncode}")
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, peak / 1024
 
 
 def peer_option(row: Row, engine: Engine) -> Any:
@@ -161,10 +165,10 @@ def difference_engine(nodes: int, steps: int) -> Engine:
 def fastest_pass(calls: Sequence[Callable[[], object]], budget: float) -> float:
     began, best = time.perf_counter(), math.inf
     while best == math.inf or time.perf_counter() - began < budget:
-        start = time.perf_counter()
+        start = time.thread_time()
         for call in calls:
             call()
-        best = min(best, time.perf_counter() - start)
+        best = min(best, time.thread_time() - start)
     return best
 
 
@@ -261,21 +265,55 @@ def compare_on_dividends(product: Freebound, folder: Path) -> str:
 
 
 def compare_modes(product: Freebound) -> str:
-    modes = [
-        ("a batch, on one thread", "batch", 1),
-        ("a batch, on two threads", "batch", 2),
-        ("a batch, without vector lanes", "scalar", 1),
-        ("one contract at a time (latency)", "latency", 1),
-        ("a batch, with Greeks", "greeks", 1),
-        ("implied volatility", "implied", 1),
-    ]
-    results = [(name, product.measure(mode, DEFAULT_TOLERANCE, threads)) for name, mode, threads in modes]
+    modes = {
+        "batch": "prices in a batch",
+        "greeks": "with Greeks",
+        "implied": "implied volatilities",
+        "latency": "prices one at a time",
+        "portable": "a batch without AVX",
+        "corrections": "a batch by the corrections",
+    }
+    times = {mode: [product.measure(mode, float(each))["seconds"] for each in TWO_TOLERANCES] for mode in modes}
     rows = []
-    for name, result in results:
-        if solves := result.get("solves"):
-            name += f" ({sum(solves) / len(solves):.1f} solves a quote, at most {max(solves)})"
-        rows.append([name, micros(result["seconds"]), figure(result["seconds"] / results[0][1]["seconds"])])
-    return table("work | µs a contract | time, against the first row", rows)
+    for mode, name in modes.items():
+        pairs = zip(times[mode], times["batch"], strict=True)
+        rows.append([name, *(cell for own, base in pairs for cell in (micros(own), figure(own / base)))])
+    return table("work | µs at 1e-5 | times the first row | µs at 1e-7 | times the first row", rows)
+
+
+def write_chain(file: Path) -> None:
+    """A put and a call at 60 strikes and 12 expiries, with a smile, quarterly dividends and a rate curve."""
+    spot, rate = 97.07, "0.0822:0.0471 0.2493:0.0461 0.4986:0.0441 1:0.0419 2:0.0397"
+    dividends = " ".join(f"{(8 + 91 * quarter) / 365:.6f}:0.52" for quarter in range(8))
+    lines = ["type,spot,strike,rate,volatility,expiry,cash_dividends"]
+    for days in (7, 14, 21, 35, 63, 91, 126, 182, 273, 364, 546, 728):
+        for strike in range(50, 170, 2):
+            x = 3.2 * math.log(strike / spot) / math.sqrt(days / 365)
+            smile = 0.25 * math.sqrt((1 - 0.6 * x + math.hypot(x - 0.6, 0.8)) / 2)
+            for kind, volatility in (("call", smile), ("put", smile + 0.002)):
+                lines.append(f"{kind},{spot},{strike},{rate},{volatility:.6f},{days / 365:.6f},{dividends}")
+    file.write_text("\n".join(lines) + "\n")
+
+
+def run_chain(product: Freebound, folder: Path) -> str:
+    program, baseline = product.programs["freebound"], os.environ.get("FREEBOUND_BASELINE")
+    chain, quotes, rows = folder / "chain.csv", folder / "quotes.csv", []
+    write_chain(chain)
+    quotes.write_text(output(program, "price", chain, "--format", "csv"))
+    for tolerance in TWO_TOLERANCES:
+        commands = [("price", chain), ("price", chain, "--greeks"), ("implied", quotes)]
+        prices, *others = (
+            min(run_command(program, *command, "--tolerance", tolerance)[0] for _ in range(3))
+            for command in commands
+        )
+        cells = ["-", "-"]
+        if baseline:
+            before = run_command(baseline, "price", chain, "--tolerance", tolerance)[0]
+            cells = [figure(before), f"**{figure(before / prices)}**"]
+        rows.append([tolerance, figure(prices), *(figure(other / prices) for other in others), *cells])
+    return table(
+        "tolerance | seconds | with Greeks, times that | implied, times that | baseline, seconds | speed-up", rows
+    )
 
 
 def run_large_files(product: Freebound, folder: Path) -> str:
@@ -289,9 +327,10 @@ def run_large_files(product: Freebound, folder: Path) -> str:
                 volatility = float(row["volatility"]) * draw.uniform(0.99, 1.01)
                 terms = ",".join(row[name] for name in ("type", "spot", "strike", "rate", "dividend_yield"))
                 book.write(f"{terms},{volatility:.12f},{row['expiry']}\n")
-        seconds, megabytes = product.run_file(file)
-        rows.append([f"{count:,}", figure(seconds), figure(count / seconds), f"{megabytes:.0f}"])
-    return table("rows | seconds | rows a second | peak memory, MB", rows)
+        for tolerance in TWO_TOLERANCES:
+            seconds, megabytes = run_command(product.programs["freebound"], "price", file, "--tolerance", tolerance)
+            rows.append([f"{count:,}", tolerance, figure(seconds), f"{megabytes:.0f}"])
+    return table("rows | tolerance | seconds | peak memory, MB", rows)
 
 
 def plot(series: Sequence[tuple[str, str, Sequence[Timing]]]) -> str:
@@ -334,7 +373,7 @@ def plot(series: Sequence[tuple[str, str, Sequence[Timing]]]) -> str:
             parts.append(f'<circle cx="{x}" cy="{y}" r="4" fill="{colour}"/>')
             if math.dist((x, y), following) > 15:
                 parts.append(text(x + 7, y - 6, timing.name, f'fill="{colour}" font-size="11"'))
-        parts.append(text(right - 8, bottom - 48 + 18 * index, name, f'fill="{colour}" text-anchor="end"'))
+        parts.append(text(right - 8, bottom - 66 + 18 * index, name, f'fill="{colour}" text-anchor="end"'))
     font = 'font-family="sans-serif" font-size="13"'
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 450" {font}>'
     return "\n".join([opening, *parts, "</svg>\n"])
@@ -372,8 +411,10 @@ def compare_and_plot(product: Freebound) -> str:
     grids = [(nodes, 2 * nodes) for nodes in (100, 200, 400, 800)]
     differences = [time_peer(f"{n} × {s}", market, difference_engine(n, s), 2) for n, s in grids]
     decades = [timing for timing in ours if timing.name.startswith("1") and float(timing.name) <= 1e-4]
+    corrections = [product.timing(float(timing.name), mode="corrections") for timing in decades]
     series = [
         ("freebound, by tolerance", "#0b62b0", decades),
+        ("freebound's corrections alone", "#2a8c55", corrections),
         ("QdFpAmericanEngine, by scheme", "#c2510a", integral),
         ("FdBlackScholesVanillaEngine, by grid", "#555555", differences),
     ]
@@ -390,8 +431,7 @@ def main() -> None:
         "dividends": lambda: compare_on_dividends(product, Path(folder)),
         "modes": lambda: compare_modes(product),
         "files": lambda: run_large_files(product, Path(folder)),
-        "solver": lambda: output(product.programs["solver"]).strip(),
-        "explorer": lambda: f"```text\n{output(product.programs['explorer']).strip()}\n```",
+        "chain": lambda: run_chain(product, Path(folder)),
     }
     wanted = sys.argv[1:] or list(sections)
     if not set(wanted) <= set(sections):

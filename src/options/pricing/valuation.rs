@@ -100,6 +100,11 @@ pub(crate) fn check_tolerance(tolerance: f64) -> Result<(), ContractError> {
     ))
 }
 
+/// How many times their errors at the default tolerance the Greeks may have.
+pub(super) fn lenience(tolerance: f64) -> f64 {
+    (tolerance / DEFAULT_TOLERANCE).clamp(1.0, MOST_LENIENCE)
+}
+
 impl Valuation {
     /// `tolerance` is in price units. `greeks` come with whether they settled.
     pub(super) fn judged(
@@ -123,7 +128,7 @@ impl Valuation {
 impl Greeks {
     /// How far each may be off. At the default tolerance that leaves about five digits, and four of gamma.
     pub(super) fn allowed_errors(&self, strike: f64, tolerance: f64) -> Self {
-        let lenience = (tolerance / DEFAULT_TOLERANCE).clamp(1.0, MOST_LENIENCE);
+        let lenience = lenience(tolerance);
         // A large Greek, as at a narrow peak in gamma, is held to the same number of digits as a usual one.
         let peak = (self.gamma * strike / 10.0).max(1.0);
         Self {

@@ -8,7 +8,7 @@ use crate::numerics::lanes::InstructionSet;
 use crate::options::contract::Contract;
 use crate::options::model::periods::deviation;
 use crate::options::model::unit_put::Exercise;
-use crate::options::pricing::valuation::Greeks;
+use crate::options::pricing::valuation::{Greeks, lenience};
 use crate::options::pricing::{exact, parallel};
 
 /// A shift moves the volatility, or the forward in units of the deviation, by this part. A smaller one would
@@ -20,14 +20,21 @@ const KERNEL_SHIFT: f64 = 2e-3;
 const NEGLIGIBLE_CHANGE: f64 = 0.03;
 
 /// The contract with more and with less volatility, then rate, and the distance between each pair.
-fn shifted(pricer: &Pricer) -> ([Contract; 4], [f64; 2]) {
+fn shifted(pricer: &Pricer, tolerance: f64) -> ([Contract; 4], [f64; 2]) {
     let contract = pricer.contract;
     let lowest = contract.volatility.pieces().map(|(_, value)| value).fold(f64::INFINITY, f64::min);
     let expiry = contract.expiry.max(1e-12);
     let typical = deviation(&pricer.periods) / expiry.sqrt();
     let shift = if matches!(pricer.route, Route::Kernel) { KERNEL_SHIFT } else { SHIFT };
-    let (up, rate) =
+    let (mut up, mut rate) =
         (shift * typical, SHIFT * (typical / expiry.sqrt()).min(typical * typical).clamp(1e-3, 0.2));
+    // With events, coarse grids are noisy, and a wider difference averages that out. But a call's rho jumps at the
+    // rate where exercise before a dividend stops paying.
+    if matches!(pricer.route, Route::Kernel) && !pricer.is_flat() {
+        let widening = lenience(tolerance).sqrt();
+        up *= widening.sqrt();
+        rate *= if pricer.symmetry.sign > 0.0 { widening } else { 1.0 };
+    }
     let down = up.min(lowest);
     let with_volatility =
         |shift| Contract { volatility: contract.volatility.shifted(shift), ..contract.clone() };
@@ -103,7 +110,7 @@ impl<'a> Sensitivities<'a> {
 
 /// Each contract's Greeks, and whether those found here settled.
 pub(super) fn of_all(ladders: &[&Ladder], tolerance: f64, set: InstructionSet) -> Vec<(Greeks, bool)> {
-    let shifts = parallel::map(ladders, |ladder| (*ladder, shifted(&ladder.pricer)));
+    let shifts = parallel::map(ladders, |ladder| (*ladder, shifted(&ladder.pricer, tolerance)));
     let mut all = parallel::map(&shifts, |(ladder, shifts)| Sensitivities::new(ladder, shifts));
     let mut open: Vec<&mut Sensitivities> = all.iter_mut().collect();
     while let Some(level) = open.iter().map(|one| one.level).min() {

@@ -1,22 +1,21 @@
 //! The solver in two dimensions: `cargo bench --bench plane -- [ball [N...] | survey [COUNT]]`.
 //!
-//! Times are on one thread. `benches/petsc.py` solves the same ball with PETSc.
+//! Times are CPU time on one thread, as in `benches/petsc.py`, which solves the same ball with PETSc.
 
 #[path = "../tests/plane/exact.rs"]
 mod exact;
-mod timing;
 
-use std::time::Duration;
+use std::ffi::c_long;
+use std::hint::black_box;
 
 use exact::{Ball, Exact, Outcome, SHAPES};
 use freebound::plane::{Settings, Solver};
-use timing::fastest;
 
 const SIZES: [usize; 7] = [32, 48, 64, 128, 256, 512, 1024];
 const PROBLEMS: usize = 2000;
 
-/// A run is repeated for about this long, and its best time counts.
-const BUDGET: Duration = Duration::from_secs(1);
+/// A run is repeated for about this many seconds, and its best time counts.
+const BUDGET: f64 = 1.0;
 
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("no threads yet");
@@ -31,6 +30,27 @@ fn main() {
     }
 }
 
+fn cpu_seconds() -> f64 {
+    unsafe extern "C" {
+        /// POSIX counts in microseconds.
+        safe fn clock() -> c_long;
+    }
+    clock() as f64 * 1e-6
+}
+
+/// The CPU seconds of the fastest pass, and the last one's result. No two results are held at once.
+fn fastest<T>(mut pass: impl FnMut() -> T) -> (f64, T) {
+    let (began, mut best) = (cpu_seconds(), f64::INFINITY);
+    loop {
+        let start = cpu_seconds();
+        let result = black_box(pass());
+        best = best.min(cpu_seconds() - start);
+        if cpu_seconds() - began >= BUDGET {
+            return (best, result);
+        }
+    }
+}
+
 /// The most memory that the process has held, where the system tells it.
 fn peak_megabytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -40,12 +60,12 @@ fn peak_megabytes() -> Option<u64> {
 fn ball(sizes: &[usize]) {
     println!("    n  phase 1  phase 4  estimate  boundary  iterations  solve s  estimate s  peak MB");
     for &n in sizes {
-        let (seconds, solver) = fastest(BUDGET, || {
+        let (seconds, solver) = fastest(|| {
             let mut solver = Solver::new(Ball, &Settings::new(n, n)).expect("a valid grid");
             solver.run().expect("a finite solution");
             solver
         });
-        let (more_seconds, accuracy) = fastest(BUDGET, || solver.accuracy());
+        let (more_seconds, accuracy) = fastest(|| solver.accuracy());
         let phases = [1, 2, 3, 4].map(|number| solver.phase(number).expect("a finished run"));
         println!(
             "{n:5} {:8.1e} {:8.1e} {:9.1e} {:9.1e} {:11} {seconds:8.3} {more_seconds:11.3} {:>8}",

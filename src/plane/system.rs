@@ -96,13 +96,16 @@ impl System {
 
     fn check_obstacles(&mut self) -> Result<(), SolveError> {
         let mut size = 0.0f64;
-        for (name, obstacle) in ["obstacle", "upper_obstacle"].into_iter().zip(&self.obstacles) {
-            let mut sum = 0.0;
-            for (node, &value) in obstacle.iter().flatten().enumerate() {
+        for (name, contact) in ["obstacle", "upper_obstacle"].into_iter().zip(CONTACTS) {
+            let Some(obstacle) = self.obstacle(contact) else { continue };
+            for (node, &value) in obstacle.iter().enumerate() {
                 self.require_finite(node, name, value)?;
-                sum += value.abs() / self.grid.len() as f64;
             }
-            size = if size == 0.0 { sum } else { size.min(sum) };
+            // Its furthest value is left out: that may be a huge number which stands for no obstacle.
+            let heights = obstacle.iter().map(|value| sign(contact) * value);
+            let furthest = heights.clone().fold(f64::INFINITY, f64::min);
+            let mean: f64 = heights.filter(|&h| h > furthest).map(|h| h.abs() / obstacle.len() as f64).sum();
+            size = if size == 0.0 || mean == 0.0 { size + mean } else { size.min(mean) };
         }
         self.touching = TOUCHING * size;
         let [Some(lower), Some(upper)] = &self.obstacles else { return Ok(()) };

@@ -170,3 +170,14 @@ fn what_falls_between_the_nodes_is_not_overlooked() {
     let spot = |x: f64, y: f64| poisson(if (x - 0.05).hypot(y - 0.06) < 0.02 { 100.0 } else { 1.0 });
     doubts(square(spot, flat, level(0.1)), "source");
 }
+
+#[test]
+fn a_huge_number_may_stand_for_no_obstacle() {
+    let estimate = |absent: f64| {
+        let disc =
+            move |x: Jet, y: Jet| Jet::constant(if x.value().hypot(y.value()) < 0.9 { 0.0 } else { absent });
+        solved(square(|_, _| poisson(-4.0), disc, level(0.6)), 48, 48).accuracy().value
+    };
+    let (huge, modest) = (estimate(-1e30), estimate(-1.0));
+    assert!(huge < 2.0 * modest && modest < 1e-4, "{huge:e} {modest:e}");
+}

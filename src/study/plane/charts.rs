@@ -35,8 +35,8 @@ impl Run<'_> {
 
     fn error_maps(&self) -> Vec<Chart> {
         let (name, caption) = match self.setup.reference.has_solution() {
-            true => ("error", "The size of the error against the exact solution."),
-            false => ("change", "How far this phase's correction moved V."),
+            true => ("error", "The size of phase 1's error against the exact solution."),
+            false => ("change", "How far the correction of phase 2 moved V."),
         };
         let change =
             |phase: &PhaseView| Some(&phase.values() - &self.solver.phase(phase.number() - 1)?.values());
@@ -49,6 +49,7 @@ impl Run<'_> {
         let Some((low, high)) = peaks.clone().reduce(f64::min).zip(peaks.reduce(f64::max)) else {
             return Vec::new();
         };
+        let first = fields[0].0.number();
         let map = |(phase, field): (PhaseView, Array2<f64>)| {
             let sizes = field.iter().map(|size| size.clamp(DEPTH * low, f64::INFINITY)).collect();
             let map = HeatMap::new(
@@ -57,6 +58,8 @@ impl Run<'_> {
                 sizes,
                 Axis::log(name).within(DEPTH * low, high),
             );
+            let same = format!("The same for phase {}.", phase.number());
+            let caption = if phase.number() == first { caption } else { &same };
             chart(format!("Phase {}: {name}", phase.number()), map, &phase, caption)
         };
         fields.into_iter().map(map).collect()

@@ -107,9 +107,10 @@ impl<'a> Run<'a> {
         let mut fields =
             vec![("V".to_owned(), flat(last.values())), ("contact".to_owned(), flat(sides.view()))];
         fields.extend(self.fields());
-        fields.extend(
-            errors(&last, &self.setup.reference).map(|errors| ("error".to_owned(), flat(errors.view()))),
-        );
+        // The format has no word for NaN.
+        let errors =
+            errors(&last, &self.setup.reference).filter(|errors| errors.iter().all(|e| e.is_finite()));
+        fields.extend(errors.map(|errors| ("error".to_owned(), flat(errors.view()))));
         vtk::rectilinear_grid(&self.setup.title, [&last.x().to_vec(), &last.y().to_vec()], &fields)
     }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::correction::corrections;
-use super::front::Front;
+use super::front::{Defect, Front};
 use super::hidden;
 use super::penalty::{Penalty, State, Workspace, anchor, mark_edges};
 use super::problem::CONTACTS;
@@ -27,6 +27,19 @@ const LENIENT_ALLOWANCE: f64 = 1.0;
 
 /// The error that a node without a correction may cause, over its load.
 const UNCORRECTED: f64 = 0.25;
+
+/// A foot may be off by this many cells for each unit of its fit's relative defect. The other grids cannot always
+/// tell, since they may have no fit at all where this one's is poorest.
+const FOOT_ERROR: f64 = 5.0;
+
+/// After a lowered fit, by this many cells in any case, as where the boundary grazes an edge.
+const LOWERED_FOOT_ERROR: f64 = 0.5;
+
+/// Corrections were seen to do harm only when a lowered fit's defect was above this part of them.
+const HARMFUL_DEFECT: f64 = 0.5;
+
+/// Corrections below this part of the estimate are not what makes the error.
+const SLIGHT_CORRECTION: f64 = 0.2;
 
 /// Grids that differ by more than this part of the range of `V` are too coarse to measure each other's error.
 const UNRESOLVED: f64 = 0.02;
@@ -74,7 +87,11 @@ impl Solver {
             .map(|site| site.load)
             .reduce(f64::max);
         let cell = system.grid.spacing[0].max(system.grid.spacing[1]);
-        let boundary = worst.boundary.max(cell * if uncorrected.is_some() { 1.0 } else { ROUNDING });
+        let of_foot = |defect: Defect| {
+            (FOOT_ERROR * defect.relative).max(if defect.is_lowered { LOWERED_FOOT_ERROR } else { 0.0 })
+        };
+        let by_fits = phase.front.defects().map(of_foot).fold(ROUNDING, f64::max);
+        let boundary = worst.boundary.max(cell * if uncorrected.is_some() { 1.0 } else { by_fits });
         let mut accuracy = Accuracy {
             status: Status::Ok,
             value: worst
@@ -92,6 +109,11 @@ impl Solver {
             Some(format!("see the warning {}", incident.warning(system).code))
         } else if uncorrected.is_some() {
             Some("part of the boundary has no correction, so the error depends on how it falls among the nodes; more nodes help, except at a corner or a kink".to_owned())
+        } else if self.may_be_harmed(accuracy.value) {
+            Some(
+                "the fits are so poor that phase 4 may be further off than phase 1; use more nodes"
+                    .to_owned(),
+            )
         } else if let Some((what, place)) = hidden::feature(system, phase) {
             Some(format!(
                 "the {what} has a feature near {} that falls between the nodes; use more nodes",
@@ -110,6 +132,14 @@ impl Solver {
                 .doubt("estimate_unreliable", format!("the error estimate cannot be relied on: {reason}"));
         }
         (accuracy, worst.place)
+    }
+
+    /// Whether the corrections may be mostly error, and that the largest part of `estimate`.
+    fn may_be_harmed(&self, estimate: f64) -> bool {
+        let (last, first) = (self.latest().phase, self.phase(1).map(|first| &first.phase.state.values));
+        let (_, change) = first.and_then(|first| last.state.change_from(first)).unwrap_or_default();
+        last.front.defects().any(|defect| defect.is_lowered && defect.size > HARMFUL_DEFECT * change)
+            && change > SLIGHT_CORRECTION * estimate
     }
 }
 

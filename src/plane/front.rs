@@ -92,6 +92,14 @@ pub(super) struct Patch {
     pub failure: Option<FitFailure>,
 }
 
+/// What a fit misses its rows or the obstacle by: about the error that its correction leaves.
+pub(super) struct Defect {
+    pub size: f64,
+    /// Over `h^2 G''`.
+    pub relative: f64,
+    pub is_lowered: bool,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Front {
     /// Sorted by node.
@@ -164,10 +172,22 @@ impl Front {
         blamed.map(|patch| patch.lower(FitFailure::Unstable)).count() > 0
     }
 
-    /// The most that a fit misses its rows or the obstacle by: about the error that the corrections leave.
+    /// One for each foot.
+    pub fn defects(&self) -> impl Iterator<Item = Defect> {
+        self.sites.iter().filter_map(|site| {
+            let (foot, patch) = (site.foot?, &self.patches[site.patch]);
+            let size = foot.gap.abs().max(patch.misfit);
+            Some(Defect {
+                size,
+                relative: size / foot.forced_jump.abs(),
+                is_lowered: patch.failure.is_some(),
+            })
+        })
+    }
+
+    /// The largest.
     pub fn defect(&self) -> f64 {
-        let gaps = self.sites.iter().filter_map(|site| Some(site.foot?.gap.abs()));
-        gaps.chain(self.patches.iter().map(|patch| patch.misfit)).fold(0.0, f64::max)
+        self.defects().map(|defect| defect.size).fold(0.0, f64::max)
     }
 
     pub fn bytes(&self) -> usize {

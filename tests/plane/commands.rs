@@ -169,3 +169,16 @@ fn bad_input_gets_one_error_that_names_the_key() {
         assert!(message.contains(expected) && message.matches("error:").count() == 1, "{set}: {message}");
     }
 }
+
+#[test]
+fn the_manuals_example_is_solved_without_a_warning() {
+    let (_, rest) = include_str!("../../docs/plane.md").split_once("```toml\n").unwrap();
+    let file = tempfile::NamedTempFile::with_suffix(".toml").unwrap();
+    std::fs::write(&file, rest.split_once("```").unwrap().0).unwrap();
+    let result = json(&["solve", file.path().to_str().unwrap()]);
+    let printed = format!("    4  {:.9}", number(&result["phases"][3]["probes"][0]["value"]));
+    assert!(
+        result["status"] == "ok" && result["warnings"][0].is_null() && rest.contains(&printed),
+        "{printed}"
+    );
+}

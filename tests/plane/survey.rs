@@ -4,7 +4,9 @@ use crate::exact::{Outcome, SHAPES, Shape};
 
 #[test]
 fn no_random_problem_says_ok_falsely() {
-    let outcomes: Vec<Outcome> = (0..6 * SHAPES.len() as u64).map(Outcome::of_seed).collect();
+    // These have poor fits that pass their checks: the corrections do harm, or no coarser grid finds the boundary.
+    let hard = [688, 868, 1129, 1846];
+    let outcomes: Vec<Outcome> = (0..6 * SHAPES.len() as u64).chain(hard).map(Outcome::of_seed).collect();
     for outcome in &outcomes {
         let is_right =
             outcome.is_harmless() && outcome.is_within_estimate() && outcome.is_boundary_within_estimate();

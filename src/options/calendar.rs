@@ -91,6 +91,11 @@ impl DateError {
 
 /// `None` if `text` does not have the form of a date. `order` settles what the text leaves open.
 pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Option<Date>, DateError> {
+    // pandas writes a column of 20270319 so, once any of its cells is empty.
+    let text = text
+        .strip_suffix(".0")
+        .filter(|digits| digits.len() == 8 && !digits.contains(['.', '-', '/']))
+        .unwrap_or(text);
     // Most times are numbers of years, which have at most one point.
     let mut marks = text.bytes().filter(|byte| !byte.is_ascii_digit());
     match (marks.next(), marks.next()) {

@@ -61,6 +61,7 @@ fn stacked_layouts_need_no_flag() {
         stacked("details.ticker,last_quote.bid,last_quote.ask,underlying.quote.bid", |t, k, b, a| {
             format!("O:XYZ270319{t}000{k}000,{b},{a},52.29")
         }),
+        stacked("right,strike,expiration,bid,ask", |t, k, b, a| format!("{t},{k}.0,20270319.0,{b},{a}")),
         stacked("Symbol,Bid,Ask", |t, k, b, a| format!("-XYZ270319{t}{k},{b},{a}")),
     ];
     layouts.iter().for_each(|layout| assert_reads("", layout));

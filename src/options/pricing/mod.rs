@@ -19,6 +19,3 @@ pub use price::{price, price_many};
 #[cfg(feature = "cli")]
 pub(crate) use valuation::check_tolerance;
 pub use valuation::{Greeks, Method, PriceOptions, Valuation};
-
-#[cfg(feature = "cli")]
-pub(crate) use crate::solver::accuracy::Status;

@@ -229,6 +229,6 @@ mod tests {
             Contract { rate, style, ..contract }.with_cash_dividend(0.6 * expiry, 1.5)
         };
         let contracts: Vec<Contract> = contracts().into_iter().take(12).enumerate().map(eventful).collect();
-        assert_agreement(&contracts, 7, 1e-7);
+        assert_agreement(&contracts, 9, 1e-7);
     }
 }

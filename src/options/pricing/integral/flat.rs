@@ -23,7 +23,7 @@ const ESCAPE: f64 = 7.5;
 pub(crate) struct Flat<'a> {
     pub(super) contract: &'a Contract,
     /// The years that matter: the expiry, unless the option is perpetual to all digits before then.
-    pub(super) horizon: f64,
+    horizon: f64,
     /// The unit put's, over that time.
     pub(super) market: Market,
     /// The unit put's spot, and its logarithm.

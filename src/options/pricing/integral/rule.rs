@@ -53,8 +53,6 @@ pub(super) struct Rule {
     pub points: Vec<Point>,
     /// At each of them, the Legendre polynomials of the two highest degrees and of two middle ones.
     pub legendre: Vec<[f64; 4]>,
-    #[cfg(feature = "cli")]
-    interpolant: Interpolant,
 }
 
 impl Rule {
@@ -91,15 +89,7 @@ impl Rule {
             nodes: here.abscissas.iter().map(node).collect(),
             points: gauss.iter().map(crowded).collect(),
             legendre: gauss.iter().map(|&(w, _)| scaled(w)).collect(),
-            #[cfg(feature = "cli")]
-            interpolant: here,
         }
-    }
-
-    /// The depth at any time, from those at the nodes.
-    #[cfg(feature = "cli")]
-    pub fn depth_at(&self, time: f64, depths: &[f64]) -> f64 {
-        self.interpolant.basis(time).iter().zip(depths).map(|(weight, depth)| weight * depth).sum()
     }
 }
 

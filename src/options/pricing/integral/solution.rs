@@ -1,41 +1,37 @@
 //! An option's true values and boundary at any time, as a yardstick for finite differences.
-//!
-//! With flat terms, the boundary of a shorter option is the end of a longer one's. So a few solves serve all times.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use super::collocation::{Boundaries, PARAMETERS, Puts};
+use super::collocation::Boundaries;
 use super::flat::{Flat, in_lanes};
-use super::rule::Rule;
 use super::value::{american, european};
 use crate::numerics::lanes::{InstructionSet, Lanes, Vectorised};
 use crate::options::contract::Contract;
 use crate::options::model::periods::Symmetry;
 
-/// Ordinary contracts are then good to about 1e-10 of the strike, and a solve takes a third of a millisecond.
-const LEVEL: usize = 8;
+/// Ordinary contracts stop on the first of these, after a tenth of a millisecond. A yield near the rate needs more.
+const FIRST_LEVEL: usize = 7;
+const LAST_LEVEL: usize = 10;
 
-/// The interpolant is poor near expiry, so each solve serves only times down to its own expiry over this.
-const SHORTENING: f64 = 16.0;
+/// The estimated errors in `ln B`, and in the price as a part of the strike, at which refinement stops.
+const WANTED_ERRORS: (f64, f64) = (1e-6, 2e-9);
 
-/// Enough for the first step of the finest grid, and the last serves all that is shorter still.
-const SOLVES: usize = 10;
+/// With errors over this many times those, a solve is no yardstick.
+const MOST_EXCESS: f64 = 50.0;
 
-/// A solve is no yardstick if its boundary, or its price as a part of the strike, may be off by more than this.
-const MOST_BOUNDARY_ERROR: f64 = 1e-5;
-const MOST_PRICE_ERROR: f64 = 1e-7;
-
-/// The boundary of the contract with some shorter expiry.
+/// The solution at one time.
 struct Solved {
-    horizon: f64,
-    depths: Vec<f64>,
+    values: Vec<f64>,
+    /// The critical spot; `None` if early exercise never pays.
+    boundary: Option<f64>,
 }
 
+/// Charts ask for their whole history at each redraw.
 #[derive(Default)]
 struct Remembered {
     /// By the bits of the time and the spot.
-    points: HashMap<[u64; 2], Option<f64>>,
+    points: HashMap<[u64; 2], Option<Solved>>,
     /// The last time, spots and values.
     curve: (f64, Vec<f64>, Option<Vec<f64>>),
 }
@@ -43,129 +39,88 @@ struct Remembered {
 /// Times are the time left to expiry.
 pub(crate) struct TrueSolution {
     contract: Contract,
-    solves: [OnceLock<Option<Solved>>; SOLVES],
     remembered: Mutex<Remembered>,
 }
 
 impl TrueSolution {
     /// `None` for a contract that the integral equation does not cover.
     pub fn of(contract: &Contract) -> Option<Self> {
-        let has_boundary = Flat::of(contract)?.has_boundary;
-        let this =
-            Self { contract: contract.clone(), solves: Default::default(), remembered: Mutex::default() };
-        (!has_boundary || this.solved(contract.expiry).is_some()).then_some(this)
+        let this = Self { contract: contract.clone(), remembered: Mutex::default() };
+        this.boundaries(contract.expiry).map(|_| this)
     }
 
     pub fn value(&self, time: f64, spot: f64) -> Option<f64> {
-        let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
-        let compute = || self.computed(time, &[spot]).map(|values| values[0]);
-        *remembered.points.entry([time, spot].map(f64::to_bits)).or_insert_with(compute)
+        self.at_point(time, spot, |solved| solved.values[0])
     }
 
     pub fn values(&self, time: f64, spots: &[f64]) -> Option<Vec<f64>> {
         let curve = &mut self.remembered.lock().unwrap_or_else(PoisonError::into_inner).curve;
         if curve.0 != time || curve.1 != spots {
-            *curve = (time, spots.to_vec(), self.computed(time, spots));
+            *curve = (time, spots.to_vec(), self.solve(time, spots).map(|solved| solved.values));
         }
         curve.2.clone()
     }
 
     /// The critical spot, or none if early exercise never pays. Unknown at expiry.
     pub fn boundaries(&self, time: f64) -> Option<Vec<f64>> {
-        let contract = self.with_expiry(time);
-        let flat = Flat::of(&contract)?;
-        if !flat.has_boundary {
-            return Some(Vec::new());
-        }
-        let market = flat.market;
-        let start = Puts::new(market.rate, market.dividend_yield, market.volatility).start;
-        let depth = self.solved(time)?.depth(&flat, 1.0);
-        Some(vec![Symmetry::of(&contract).spot(start - market.volatility * depth)])
+        self.at_point(time, self.contract.spot, |solved| Vec::from_iter(solved.boundary))
+            .filter(|_| time > 0.0)
     }
 
-    fn with_expiry(&self, expiry: f64) -> Contract {
-        Contract { expiry, ..self.contract.clone() }
+    fn at_point<T>(&self, time: f64, spot: f64, read: impl FnOnce(&Solved) -> T) -> Option<T> {
+        let points = &mut self.remembered.lock().unwrap_or_else(PoisonError::into_inner).points;
+        let solved =
+            points.entry([time, spot].map(f64::to_bits)).or_insert_with(|| self.solve(time, &[spot]));
+        solved.as_ref().map(read)
     }
 
-    /// The shortest solve that reaches `time`.
-    fn solved(&self, time: f64) -> Option<&Solved> {
-        let index = ((self.contract.expiry / time).log(SHORTENING) as usize).min(SOLVES - 1);
-        let solve = || {
-            let contract = self.with_expiry(self.contract.expiry / SHORTENING.powi(index as i32));
-            InstructionSet::Widest.run(Solve(Flat::of(&contract)?))
-        };
-        self.solves[index].get_or_init(solve).as_ref()
-    }
-
-    fn computed(&self, time: f64, spots: &[f64]) -> Option<Vec<f64>> {
-        let contract = self.with_expiry(time);
+    fn solve(&self, time: f64, spots: &[f64]) -> Option<Solved> {
+        let contract = Contract { expiry: time, ..self.contract.clone() };
         if time == 0.0 {
-            return Some(spots.iter().map(|&spot| contract.intrinsic(spot).max(0.0)).collect());
+            let values = spots.iter().map(|&spot| contract.intrinsic(spot).max(0.0)).collect();
+            return Some(Solved { values, boundary: None });
         }
-        let flat = Flat::of(&contract)?;
-        let solved = if flat.has_boundary { Some(self.solved(time)?) } else { None };
-        Some(InstructionSet::Widest.run(Prices { flat, solved, spots }))
+        let flat = Flat::of(&contract)?.with_spot(contract.strike);
+        InstructionSet::Widest.for_items(spots.len()).run(Request { flat, spots })
     }
 }
 
-impl Solved {
-    /// The depth of the shorter put `flat`, at this part of its own life.
-    fn depth(&self, flat: &Flat, part: f64) -> f64 {
-        let ratio = flat.horizon / self.horizon;
-        Rule::of(LEVEL).depth_at(ratio * part, &self.depths) / ratio.sqrt()
-    }
-}
-
-struct Solve<'a>(Flat<'a>);
-
-impl Vectorised for Solve<'_> {
-    type Output = Option<Solved>;
-
-    fn run<V: Lanes>(self) -> Self::Output {
-        let flat = self.0.with_spot(self.0.contract.strike);
-        let ((puts, x), mut boundaries) = (in_lanes::<V>(&[flat], &[0]), Boundaries::new());
-        boundaries.start(&puts, LEVEL);
-        boundaries.improve(&puts, false);
-        let value = american(&puts, &boundaries, x, false).lane(0);
-        boundaries.improve(&puts, false);
-        let depths = boundaries.depths.iter().map(|depth| depth.lane(0)).collect();
-        (value.boundary_error <= MOST_BOUNDARY_ERROR && value.error <= MOST_PRICE_ERROR)
-            .then_some(Solved { horizon: flat.horizon, depths })
-    }
-}
-
-struct Prices<'a> {
+struct Request<'a> {
     flat: Flat<'a>,
-    /// `None` without a boundary.
-    solved: Option<&'a Solved>,
     spots: &'a [f64],
 }
 
-impl Vectorised for Prices<'_> {
-    type Output = Vec<f64>;
+impl Vectorised for Request<'_> {
+    type Output = Option<Solved>;
 
-    fn run<V: Lanes>(self) -> Vec<f64> {
-        let (puts, _) = in_lanes::<V>(&[self.flat], &[0]);
-        let boundaries = self.solved.map(|solved| {
-            let mut boundaries = Boundaries::<V>::new();
-            boundaries.rule = Rule::of(LEVEL);
-            for node in &boundaries.rule.nodes {
-                boundaries.depths.push(solved.depth(&self.flat, node.time).into());
-                boundaries.changes.push([V::from(0.0); 1 + PARAMETERS]);
+    fn run<V: Lanes>(self) -> Self::Output {
+        let Self { flat, spots } = self;
+        let ((puts, x), mut boundaries) = (in_lanes::<V>(&[flat], &[0]), Boundaries::new());
+        let mut boundary = None;
+        if flat.has_boundary {
+            boundaries.start(&puts, FIRST_LEVEL);
+            for level in FIRST_LEVEL..=LAST_LEVEL {
+                boundaries.improve(&puts, false);
+                let value = american(&puts, &boundaries, x, false).lane(0);
+                let excess = if level == LAST_LEVEL { MOST_EXCESS } else { 1.0 };
+                if value.boundary_error <= excess * WANTED_ERRORS.0 && value.error <= excess * WANTED_ERRORS.1
+                {
+                    boundary = Some(Symmetry::of(flat.contract).spot(value.boundary));
+                    break;
+                }
+                boundaries.refine(level + 1);
             }
-            boundaries
-        });
-        let flats: Vec<Flat> = self.spots.iter().map(|&spot| self.flat.with_spot(spot)).collect();
+            boundary?;
+        }
+        let flats: Vec<Flat> = spots.iter().map(|&spot| flat.with_spot(spot)).collect();
         let mut values = Vec::with_capacity(flats.len());
         for batch in flats.chunks(V::COUNT) {
             let x = V::of(batch, |flat| flat.x);
-            let value = match &boundaries {
-                Some(boundaries) => american(&puts, boundaries, x, false),
-                None => european(&puts, x),
-            };
+            let value =
+                if flat.has_boundary { american(&puts, &boundaries, x, false) } else { european(&puts, x) };
             values.extend(batch.iter().enumerate().map(|(lane, flat)| flat.price(&value.lane(lane)).0));
         }
-        values
+        Some(Solved { values, boundary })
     }
 }
 

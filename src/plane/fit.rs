@@ -30,6 +30,9 @@ const TOUCH_REACH: f64 = 0.8;
 /// The rounds of finding the boundary, and fitting again so as to touch the obstacle there.
 const TOUCH_ROUNDS: usize = 2;
 
+/// The continued source is used if it leaves no more than this part of the residual. A smooth one never does.
+const CONTINUATION_GAIN: f64 = 0.5;
+
 /// A line that crosses the boundary, on which the fit must touch the obstacle.
 #[derive(Clone, Copy)]
 struct Crossing {
@@ -49,6 +52,8 @@ pub(super) struct Design {
     pub equation_nodes: Vec<usize>,
     /// The right-hand side of all rows but the first kind.
     given: Vec<f64>,
+    /// The same with the source continued from the free side, for one that has a kink where contact begins.
+    continued: Option<Vec<f64>>,
     crossings: Vec<Crossing>,
     rows: LeastSquares,
 }
@@ -89,6 +94,7 @@ impl Design {
         for &(node, weight) in &value_rows {
             basis.for_each(grid.point(node), |monomial| rows.push(weight * monomial.value));
         }
+        let (source, mut continued) = (free_source(system, &circle), Vec::new());
         for &node in &equation_nodes {
             let weight =
                 if state.contacts[node].is_none() { EQUATION_WEIGHT } else { CONTACT_EQUATION_WEIGHT };
@@ -98,6 +104,8 @@ impl Design {
             let weight = weight * circle.taper(node) / stiffness;
             basis.for_each(grid.point(node), |monomial| rows.push(weight * terms.applied_to(&monomial)));
             given.push(-weight * terms.source);
+            let beyond = source.as_ref().filter(|_| state.contacts[node].is_some());
+            continued.push(-weight * beyond.map_or(terms.source, |source| source.at(grid.point(node)).value));
         }
         for &node in &circle.free {
             for (axis, slope) in system.slopes_at(node) {
@@ -106,6 +114,7 @@ impl Design {
                 given.push(weight * slope);
             }
         }
+        continued.extend(&given[continued.len()..]);
         let crossings =
             circle.nodes().filter_map(|node| Crossing::at(system, state, &circle, node)).collect();
         Some(Self {
@@ -114,6 +123,7 @@ impl Design {
             #[cfg(feature = "cli")]
             equation_nodes,
             given,
+            continued: source.map(|_| continued),
             crossings,
             rows: LeastSquares::new(rows, basis.len())?,
         })
@@ -121,8 +131,14 @@ impl Design {
 
     /// The polynomial for these values, and the root mean square of what it misses its rows by.
     pub fn fit(&self, system: &System, values: &[f64]) -> (Polynomial, f64) {
-        let weighted = self.value_rows.iter().map(|&(node, weight)| weight * values[node]);
-        let projection = self.rows.project(weighted.chain(self.given.iter().copied()).collect());
+        let project = |given: &Vec<f64>| {
+            let weighted = self.value_rows.iter().map(|&(node, weight)| weight * values[node]);
+            self.rows.project(weighted.chain(given.iter().copied()).collect())
+        };
+        let plain = project(&self.given);
+        let continued = self.continued.as_ref().map(project);
+        let projection =
+            continued.filter(|other| other.rest < CONTINUATION_GAIN * plain.rest).unwrap_or(plain);
         let (coefficients, mut residual) = self.rows.solve(&projection, &[]);
         let mut polynomial = Polynomial { basis: self.basis, coefficients };
 
@@ -144,6 +160,21 @@ impl Design {
         let weights: f64 = self.value_rows.iter().map(|(_, weight)| weight * weight).sum();
         (polynomial, residual / weights.sqrt())
     }
+}
+
+/// The source over the circle's free nodes, as a polynomial of the degree of `L P`. `None` if it is constant.
+fn free_source(system: &System, circle: &Circle) -> Option<Polynomial> {
+    let source = |node: usize| system.terms[node].source;
+    circle.nodes().find(|&node| source(node) != source(circle.free[0]))?;
+    let basis = Basis { degree: circle.basis.degree - 2, ..circle.basis };
+    let (mut rows, mut right) = (Vec::new(), Vec::new());
+    for &node in circle.free.iter().filter(|&&node| has_equation(system, node)) {
+        let weight = circle.taper(node);
+        basis.for_each(system.grid.point(node), |monomial| rows.push(weight * monomial.value));
+        right.push(weight * source(node));
+    }
+    let rows = LeastSquares::new(rows, basis.len())?;
+    Some(Polynomial { basis, coefficients: rows.solve(&rows.project(right.into()), &[]).0 })
 }
 
 /// The equation's terms need not be usable where an edge gives the value.

@@ -15,7 +15,7 @@ pub(super) struct LeastSquares {
 /// `Q'` times a right-hand side, and the norm of the part that no column reaches.
 pub(super) struct Projection {
     along: Vec<f64>,
-    rest: f64,
+    pub rest: f64,
 }
 
 impl LeastSquares {

@@ -172,7 +172,7 @@ pub const SHAPES: [Shape; 8] = {
 
 /// `V = sign * (bed + gap)`, where the gap is about `level^2` for a positive `level`, and zero otherwise.
 ///
-/// The source is what makes that a solution. In contact it goes on smoothly, as long as it presses on the obstacle.
+/// The source is what makes that a solution. In contact it mostly goes on smoothly, while it presses on the obstacle.
 #[derive(Clone, Debug)]
 pub struct Random {
     pub shape: Shape,
@@ -191,6 +191,8 @@ pub struct Random {
     drift: [Wave; 2],
     reaction: f64,
     has_slope: [bool; 4],
+    /// How fast the pressure on the bed grows beyond the smooth one, which is a kink of the source at the boundary.
+    pressure: f64,
 }
 
 impl Random {
@@ -222,6 +224,7 @@ impl Random {
             drift: [(); 2].map(|()| dice.wave(drift, 2.0)),
             reaction: if dice.chance(0.5) { -dice.logarithmic(0.1, 20.0) } else { 0.0 },
             has_slope: [(); 4].map(|()| dice.chance(0.25)),
+            pressure: if dice.chance(0.25) { dice.logarithmic(0.3, 30.0) } else { 0.0 },
         }
     }
 
@@ -314,7 +317,10 @@ impl Problem for Random {
         };
         let free = apply(&|x, y| self.free_gap(x, y));
         let on_gap = match self.contact(Jet::constant(x), Jet::constant(y)) {
-            Some(Contact::Lower) => free.max(LEAST_PRESSURE),
+            Some(Contact::Lower) => {
+                free.max(LEAST_PRESSURE)
+                    - self.pressure * self.level(Jet::constant(x), Jet::constant(y)).value()
+            }
             Some(Contact::Upper) => free.min(apply(&|x, y| self.factor(x, y)) - LEAST_PRESSURE),
             None => free,
         };

@@ -118,3 +118,16 @@ fn corners_where_the_data_disagree_keep_the_order() {
         );
     }
 }
+
+/// The solution is a quartic, which the differences and the fits get exactly unless the kink misleads them.
+#[test]
+fn a_source_with_a_kink_at_the_boundary_is_continued_from_the_free_side() {
+    let exact = |x: f64, y: f64| (x * x + y * y - 0.25).max(0.0).powi(2);
+    let terms = |x: f64, y: f64| poisson((2.0 - 16.0 * (x * x + y * y)).min(-2.0));
+    let solver =
+        solved(square(terms, |_, _| 0.0.into(), move |_, x, y| EdgeCondition::Value(exact(x, y))), 45, 45);
+    let phase = solver.phase(4).unwrap();
+    let (x, y) = (phase.x(), phase.y());
+    let error = largest(phase.values().indexed_iter().map(|((j, i), value)| value - exact(x[i], y[j])));
+    assert!(error < 1e-11 && codes(&solver).is_empty(), "{error:e}");
+}

@@ -29,7 +29,7 @@ pub(super) fn formula(field: Field) -> Read<Expression> {
 
 /// Exactly two items, which `form` shows how to write.
 pub(super) fn pair<T>(field: Field, form: &str, read: impl Fn(Field) -> Read<T>) -> Read<[T; 2]> {
-    field.list(|item| read(item))?.try_into().map_err(|_| field.expected(form))
+    field.list(read)?.try_into().map_err(|_| field.expected(form))
 }
 
 impl Equation {

@@ -152,7 +152,7 @@ pub(super) fn check(name: &str) -> Result<(), String> {
     Err(match likely {
         Some(likely) => format!("unknown key; did you mean `{likely}`?"),
         None if is_table(table) => format!("unknown key; [{table}] has {}", children(table).join(", ")),
-        None => format!("unknown key; the top level has {}", children("").join(", ")),
+        None => format!("unknown key, in any table; the top level has {}", children("").join(", ")),
     })
 }
 

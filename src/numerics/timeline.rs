@@ -81,7 +81,7 @@ impl Timeline {
         if step < HISTORY && self.graded_steps == 0 {
             let level = |step: usize| self.clock(step).powi(self.power);
             let stride = level(step) - level(step - 1);
-            return Formula { weights: backward_weights(step, level), span: self.duration * stride };
+            return Formula { weights: backward_weights(step, HISTORY, level), span: self.duration * stride };
         }
         self.formula_in_clock(step)
     }
@@ -91,18 +91,23 @@ impl Timeline {
         let weights = if step >= self.graded_steps + HISTORY {
             BDF4
         } else {
-            backward_weights(step, |step| self.clock(step))
+            backward_weights(step, HISTORY, |step| self.clock(step))
         };
         Formula { weights, span: self.stride(step) * self.pace(self.clock(step)) }
     }
+
+    /// BDF2 in `s`, which is A-stable.
+    pub fn second_order_formula(&self, step: usize) -> Formula {
+        Formula { weights: backward_weights(step, 2, |step| self.clock(step)), ..self.formula_in_clock(step) }
+    }
 }
 
-/// The derivative at `level(step)` from it and the levels before, times the last stride.
-fn backward_weights(step: usize, level: impl Fn(usize) -> f64) -> [f64; HISTORY + 1] {
+/// The derivative at `level(step)` from it and up to `order` levels before, times the last stride.
+fn backward_weights(step: usize, order: usize, level: impl Fn(usize) -> f64) -> [f64; HISTORY + 1] {
     let stride = level(step) - level(step - 1);
     let levels: [f64; HISTORY + 1] = std::array::from_fn(|back| level(step.saturating_sub(back)) / stride);
     let mut weights = [0.0; HISTORY + 1];
-    derivative_weights(&levels, 0..step.min(HISTORY) + 1, 0, 1, &mut weights);
+    derivative_weights(&levels, 0..step.min(order) + 1, 0, 1, &mut weights);
     weights
 }
 

@@ -52,6 +52,8 @@ pub(crate) struct Stage {
     pub free_steps: usize,
     /// Whether the starting values have kinks between the nodes, and so are smoothed.
     pub smooths_start: bool,
+    /// Whether the nodes were placed to resolve the solution's layers.
+    pub is_adapted: bool,
     /// Whether the grid and the data were made for this equation, and need none of the guards for a user's.
     pub is_tailored: bool,
 }
@@ -71,6 +73,7 @@ impl Stage {
             timeline,
             free_steps: 0,
             smooths_start: false,
+            is_adapted: false,
             is_tailored: false,
         }
     }

@@ -8,6 +8,7 @@ use super::view::Boundary;
 use super::warnings::{Incident, Warning, short};
 use super::{PHASES, Solver, resolution};
 use crate::numerics::vector::largest;
+use crate::problem::Side;
 
 /// The coarser grids have these parts of the intervals and the steps. Together they cost less than the run.
 const COARSER: [f64; 2] = [0.5, 0.35];
@@ -43,11 +44,14 @@ const SLIGHT_CORRECTION: f64 = 1e-3;
 /// Rounding errors were measured at 0.003 to 0.02 times `eps nx^2`, and each step adds about one more.
 const ROUNDING_GROWTH: f64 = 0.02;
 
+/// On the coarser grids, the penalty's error is at most this many times as large.
+const COARSE_PENALTY_ERROR: f64 = 100.0;
+
 /// An estimate above this part of the largest value says only that the grid is too coarse.
 const TOO_COARSE: f64 = 0.1;
 
-/// Up to this many nodes times steps, a finer run takes a few milliseconds at most, and settles a doubt.
-const SMALL_RUN: usize = 2500;
+/// Up to this many nodes times steps, a finer run takes a few hundredths of a second at most, and settles a doubt.
+const SMALL_RUN: usize = 25_000;
 
 /// Phase 4 may seem this many times as far off as phase 1. The promise is 2, and the rest allows for misjudging it.
 const MAX_HARM: f64 = 1.4;
@@ -118,13 +122,21 @@ impl Solver {
         let is_smooth = !has_kinks && self.keeps_order() && changes[1] >= SMOOTH_RATIO * changes[0];
         let divisors = if is_smooth { SMOOTH_DIVISORS } else { ROUGH_DIVISORS };
         let of_grid = largest([0, 1].map(|k| changes[k] / divisors[k]));
-        let floor = self.rounding() * size + self.penalty_error() + self.repeat_error();
+        let floor = self.rounding() * size
+            + self.penalty_error().max(self.resolution_of_zero(size))
+            + self.repeat_error();
         accuracy.value = of_grid + floor;
         accuracy.boundary = self.boundary_error(&coarser, divisors);
 
         self.check_run(&kinks, &mut accuracy);
         if let Some(x) = probes.iter().find(|&&x| span.is_some() && last.read(x).is_none()) {
             accuracy.unreliable(format_args!("the grid stops short of x = {x:?}; {}", self.advice()));
+        }
+        if let Some(end) = resolution::missed_limit(&self.system, last.phase) {
+            let end = if end == Side::Left { "left" } else { "right" };
+            accuracy.unreliable(format_args!(
+                "V does not approach the limit that is given at the {end} end; check that condition"
+            ));
         }
         let advice = self.advice();
         match &coarser {
@@ -175,16 +187,20 @@ impl Solver {
         let is_untroubled =
             self.keeps_order() && self.phases[PHASES - 1].fronts.iter().all(|front| front.failure.is_none());
         let is_smooth = is_untroubled && half.boundaries.iter().all(|boundary| boundary.located);
-        let may_harm = if correction >= if is_smooth { LARGE_SMOOTH_CORRECTION } else { LARGE_CORRECTION } {
-            false
-        } else if may_refine {
+        let is_large = correction >= if is_smooth { LARGE_SMOOTH_CORRECTION } else { LARGE_CORRECTION };
+        // The ratio at order p is (0.35^-p - 1) / (2^p - 1), which is near 1.41 e^(0.285 p).
+        let order = ((ratio / 1.41).ln() / 0.285).min(4.0);
+        let is_harmless = |k: i32| half.harm(1.2f64.powi(k) / (order.exp2() - 1.0)) <= MAX_HARM;
+        if is_large
+            || correction == 0.0
+            || (has_shape && is_untroubled && (-ERROR_RANGE..=ERROR_RANGE).all(is_harmless))
+        {
+            return None;
+        }
+        let may_harm = if may_refine {
             let Some(finer) = self.compare(span, (2.0, 2.0)) else { return Some("a finer grid fails") };
             accuracy.value = accuracy.value.max(finer.size());
             finer.harm(-1.0) > MAX_HARM
-        } else if has_shape && is_untroubled {
-            // The ratio at order p is (0.35^-p - 1) / (2^p - 1), which is near 1.41 e^(0.285 p).
-            let order = ((ratio / 1.41).ln() / 0.285).min(4.0);
-            (-ERROR_RANGE..=ERROR_RANGE).any(|k| half.harm(1.2f64.powi(k) / (order.exp2() - 1.0)) > MAX_HARM)
         } else {
             correction > SLIGHT_CORRECTION
         };
@@ -211,6 +227,16 @@ impl Solver {
         largest(
             space.core.clone().filter(|&j| set[j].is_some() && gap[j] < 0.0).map(|j| gap[j] * last.scale(j)),
         )
+    }
+
+    /// If `V`, of this largest `size`, is zero but for the default penalty's error: how well that can be known.
+    pub(super) fn resolution_of_zero(&self, size: f64) -> f64 {
+        let error = self.penalty_error();
+        if self.plan.settings.penalty.is_none() && size <= 2.0 * error {
+            COARSE_PENALTY_ERROR * error
+        } else {
+            0.0
+        }
     }
 
     /// About what one more repeat of phase 4 would change: `G'' h` times the last move of a boundary.

@@ -9,7 +9,7 @@ use super::settings::{Fit, Start};
 use super::space::Space;
 use super::system::{PECLET_LIMIT, System};
 use super::warnings::Incident;
-use super::{Event, PHASES, Position, SolveError, Solver, correction, idle, resolution, start};
+use super::{Event, PHASES, Position, SolveError, Solver, correction, idle, resolution, stability, start};
 use crate::numerics::timeline::{Formula, HISTORY};
 
 /// Newton's method has failed if it needs more steps than this.
@@ -76,17 +76,22 @@ impl Solver {
             self.histories.fill(History::of(&start::carried_over(&self.phases[PHASES - 1], &space)?));
             (self.system, self.phases_agree) = (System::new(space), true);
         }
+        if self.system.time != stage.time(local) {
+            self.system.sample(stage.time(local))?;
+        }
+        let earlier = self.histories[PHASES - 1].values().filter(|_| local >= HISTORY);
+        let length = stage.time(local) - stage.time(local - 1);
+        let ripple = earlier.and_then(|earlier| stability::growing_ripple(&self.system, length, earlier));
+        self.ripple = ripple.map(|node| self.system.space.position(self.system.time, node));
         let formula = match stage.timeline {
             None => Formula::STATIONARY,
+            Some(timeline) if ripple.is_some() => timeline.second_order_formula(local),
             Some(timeline) if self.plan.settings.start == Start::Rk4 && step == local => match local {
                 2 => start::three_level_formula(&timeline),
                 _ => timeline.formula_in_clock(local),
             },
             Some(timeline) => timeline.formula(local),
         };
-        if self.system.time != stage.time(local) {
-            self.system.sample(stage.time(local))?;
-        }
         if self.system.assemble(formula) {
             self.penalty.matrix_changed();
         }
@@ -102,6 +107,7 @@ impl Solver {
         work.log.clear();
         work.corrections.clear();
         work.incidents.clear();
+        work.incidents.extend(self.ripple.map(|x| Incident::TimeOrderLowered { x }));
         work.set.copy_from_slice(&before.set);
         if work.space.is_nonlinear {
             work.values.assign(&before.values);

@@ -1,5 +1,7 @@
 //! Why a run cannot start or go on.
 
+use crate::numerics::digits::rounded;
+
 /// A term of a contract, or of a request to price it, that cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{field} {reason}")]
@@ -24,11 +26,11 @@ pub enum SolveError {
     #[error(transparent)]
     Contract(#[from] ContractError),
     /// The equation is not parabolic or elliptic.
-    #[error("diffusion must be positive, but is {value:?} at x = {x:?}, t = {t:?}")]
+    #[error("diffusion must be positive, but is {value:?} at {}", place(*x, *t))]
     #[non_exhaustive]
     DiffusionNotPositive { value: f64, x: f64, t: f64 },
     /// The problem's data, or the solution, is infinite or not a number.
-    #[error("{what} is not finite ({value}) at x = {x:?}, t = {t:?}")]
+    #[error("{what} is not finite ({value}) at {}", place(*x, *t))]
     #[non_exhaustive]
     NotFinite { what: &'static str, value: f64, x: f64, t: f64 },
     /// An end condition contradicts the obstacle.
@@ -42,9 +44,7 @@ pub enum SolveError {
     #[non_exhaustive]
     EndAboveObstacle { end: &'static str, value: f64, obstacle: f64, t: f64 },
     /// No `V` can lie between the obstacles.
-    #[error(
-        "the obstacles cross: at x = {x:?}, t = {t:?} the upper is {upper:?}, below the lower at {lower:?}"
-    )]
+    #[error("the obstacles cross: at {} the upper is {upper:?}, below the lower at {lower:?}", place(*x, *t))]
     #[non_exhaustive]
     ObstaclesCross { lower: f64, upper: f64, x: f64, t: f64 },
     /// Data, or the solution, cannot be used at a point of the plane.
@@ -52,10 +52,8 @@ pub enum SolveError {
     #[non_exhaustive]
     AtPoint { what: &'static str, reason: String, x: f64, y: f64 },
     /// The discrete equations have no single solution.
-    #[error(
-        "the system is singular (a zero pivot at x = {x:?}, t = {t:?}): the equation, the end conditions \
-         and the obstacle do not determine one solution, as with slopes at both ends and no reaction"
-    )]
+    #[error("the system is singular (a zero pivot at {}): the equation, the end conditions \
+         and the obstacle do not determine one solution, as with slopes at both ends and no reaction", place(*x, *t))]
     #[non_exhaustive]
     Singular { x: f64, t: f64 },
 }
@@ -94,4 +92,9 @@ impl SolveError {
             Self::NotFinite { what: Self::SOLUTION, .. } | Self::AtPoint { what: Self::SOLUTION, .. }
         )
     }
+}
+
+/// Without the last digits, which are the rounding of a node or a time level.
+fn place(x: f64, t: f64) -> String {
+    format!("x = {:?}, t = {:?}", rounded(x, 12), rounded(t, 12))
 }

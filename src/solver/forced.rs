@@ -47,9 +47,9 @@ pub(super) struct Forced {
 }
 
 impl Forced {
-    /// `cell` is the length of a cell, with the sign of the free side.
-    pub fn near(space: &Space, step: usize, contact: Contact, y: f64, cell: f64) -> Self {
-        let (orders, count) = if space.stage.timeline.is_some() { (2..3, 3) } else { (2..5, SAMPLES.len()) };
+    /// `cell` is the length of a cell, with the sign of the free side. Only without time are `all` jumps known.
+    pub fn near(space: &Space, step: usize, contact: Contact, y: f64, cell: f64, all: bool) -> Self {
+        let (orders, count) = if all { (2..5, SAMPLES.len()) } else { (2..3, 3) };
         let (points, mut values) = (SAMPLES.map(|cells| y + cells * cell), [[0.0; SAMPLES.len()]; 3]);
         for (k, &y) in points[..count].iter().enumerate() {
             [values[0][k], values[1][k], values[2][k]] = gap_equation(space, step, contact, y);

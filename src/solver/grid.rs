@@ -259,6 +259,7 @@ impl Model for Layout {
             joints: joints.clone(),
             missed_break,
             core,
+            is_adapted: self.refinement.is_some(),
             ..Stage::new(self.problem.clone(), nodes.clone(), timeline)
         };
         let crossing_repair = settings.fit != Some(Fit::Paper);

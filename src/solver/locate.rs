@@ -131,13 +131,23 @@ impl Locator<'_> {
         }
         let is_chosen = self.rule.nodes.or(self.rule.skip).is_some();
         if self.is_constrained() && is_roomy && !is_chosen {
-            if self.paste(front, FAR_FIT_MISMATCH).is_ok() {
+            if self.paste(front, FAR_FIT_MISMATCH, true).is_ok() {
                 return Ok(());
             }
             *front = Front::new(self.nodes(), front.edge, front.penalty_side, front.contact);
             self.fit(front, LEAST_SKIP, MOVING_FIT_NODES.min(room - LEAST_SKIP))?;
         }
-        self.paste(front, MAX_MISMATCH)
+        let unlocated = front.clone();
+        self.paste(front, MAX_MISMATCH, is_stationary).or_else(|failure| {
+            // Where the data are steep, the higher forced jumps are poor guides, and the second alone may serve.
+            let mut simpler = unlocated;
+            let may_retry = self.is_constrained() && is_stationary && !front.is_located();
+            if may_retry && self.paste(&mut simpler, MAX_MISMATCH, false).is_ok() {
+                *front = simpler;
+                return Ok(());
+            }
+            Err(failure)
+        })
     }
 
     /// Initial data need not obey the equation.
@@ -206,13 +216,13 @@ impl Locator<'_> {
     }
 
     /// Smooth pasting, with the fitted and the forced jump at most the factor `mismatch` apart.
-    fn paste(&self, front: &mut Front, mismatch: f64) -> Result<(), FitFailure> {
+    fn paste(&self, front: &mut Front, mismatch: f64, forces_all: bool) -> Result<(), FitFailure> {
         let (nodes, cell) = (self.nodes(), front.cell(self.nodes()));
         let middle = nodes[front.edge].midpoint(nodes[front.free_node(1)]);
         let forced = |y: f64| {
             let piece = self.piece(front);
             let from = y.clamp(nodes[*piece.start()], nodes[*piece.end()]);
-            Forced::near(self.space, self.step, front.contact, from, front.outwards() * cell)
+            Forced::near(self.space, self.step, front.contact, from, front.outwards() * cell, forces_all)
         };
         let mut trial = front.clone();
         let unconstrained = self.root(&mut trial, middle, |front, y| self.gap(front, y));

@@ -24,6 +24,7 @@ pub(crate) mod plan;
 mod resolution;
 pub(crate) mod settings;
 mod space;
+mod stability;
 mod start;
 mod system;
 mod timelines;
@@ -99,6 +100,8 @@ pub struct Solver {
     last_move: Option<f64>,
     /// Whether the phases have had no correction in this stage, and so have all solved the same equations.
     phases_agree: bool,
+    /// Where ripples made this step take BDF2.
+    ripple: Option<f64>,
     tallies: Tallies,
     failure: Option<SolveError>,
 }
@@ -124,6 +127,7 @@ impl Solver {
             last_move: None,
             work: initial,
             phases_agree: true,
+            ripple: None,
             tallies,
             failure: None,
             plan: Arc::new(plan),

@@ -88,7 +88,8 @@ impl Penalty {
         let penalisable = system.penalisable();
         phase.set[..penalisable.start].fill(None);
         phase.set[penalisable.end..].fill(None);
-        self.is_stale |= system.adapt_slope_rows(&phase.set) || self.tangents.is_some();
+        self.is_stale |= system.adapt_slope_rows(&phase.set) | system.adapt_inflow_rows(&phase.set)
+            || self.tangents.is_some();
         if let Some(tangents) = self.tangents.as_mut().filter(|_| phase.log.iterations() == 0) {
             tangents.begin(system, &phase.values)?;
             self.newton_steps = 0;

@@ -1,13 +1,14 @@
-//! Signs that the grid is too coarse for the drift, or that the data have a kink between its nodes.
+//! Signs that the grid is too coarse for the drift, that the data have a kink between its nodes, or that the
+//! solution misses its limit at an infinite end.
 
 use std::ops::Range;
 
 use super::phase::Phase;
-use super::system::{PECLET_LIMIT, System};
+use super::system::{ENDS, PECLET_LIMIT, System};
 use crate::numerics::mesh::divided_difference;
 use crate::numerics::nodes::uniform;
 use crate::numerics::vector::{Contiguous, largest};
-use crate::problem::{Coefficients, Side};
+use crate::problem::{Coefficients, EndCondition, Side};
 
 /// From this cell Peclet number on, the drift's layer is thinner than a fit, and explains why one fails.
 const LAYER_PECLET: f64 = 0.5;
@@ -29,6 +30,45 @@ const FRONT_LOOK: (f64, f64) = (0.05, 4.0);
 
 /// No more places than this get one, which bounds the cost.
 const MAX_SUSPECTS: usize = 12;
+
+/// A limit is approached if the distance from it falls at least like this power of `x`,
+const SLOWEST_APPROACH: f64 = -0.01;
+
+/// or is already below this part of the size of `V`, or of its slope.
+const NEAR_LIMIT: f64 = 0.01;
+
+/// An infinite end whose limit the equation does not allow. The last node has it all the same, behind a layer.
+pub(super) fn missed_limit(system: &System, phase: &Phase) -> Option<Side> {
+    let (space, nodes, values) = (&system.space, &system.space.mesh.nodes, phase.values.flat());
+    let (from, to) = space.problem().domain();
+    let is_missed = |end: Side, condition: EndCondition| {
+        let (start, count) = match end {
+            Side::Left => (space.core.start, space.core.start),
+            Side::Right => (space.core.end - 1, nodes.len() - space.core.end),
+        };
+        let at =
+            |part: usize| if end == Side::Left { start - part * count / 4 } else { start + part * count / 4 };
+        let miss = |j: usize| match condition {
+            EndCondition::Value(_) => (values[j] - values[space.end_node(end)]).abs() / phase.size(),
+            EndCondition::Slope(limit) => {
+                let slope = (values[j + 1] - values[j - 1]) / (nodes[j + 1] - nodes[j - 1]);
+                (slope - limit).abs()
+                    / (limit.abs() + phase.size() / (space.stage.core.1 - space.stage.core.0))
+            }
+            EndCondition::Natural => 0.0,
+        };
+        let distance = |j: usize| (nodes[j] - space.stage.core.0.midpoint(space.stage.core.1)).abs();
+        let (near, far) = (at(1), at(2));
+        count >= 8
+            && !space.is_nonlinear
+            && miss(far)
+                > NEAR_LIMIT.max(miss(near) * (distance(far) / distance(near)).powf(SLOWEST_APPROACH))
+    };
+    let mut infinite = ENDS.into_iter().zip(system.ends).zip([from, to]).filter(|(_, at)| at.is_infinite());
+    infinite
+        .find(|&((end, condition), _)| !space.stage.is_tailored && is_missed(end, condition))
+        .map(|((end, _), _)| end)
+}
 
 /// A node where strong drift makes a boundary's fit fail, or the solution ripple.
 pub(super) fn unresolved_drift(system: &System, phase: &Phase) -> Option<usize> {

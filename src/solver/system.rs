@@ -16,6 +16,10 @@ use crate::problem::{Coefficients, Contact, EndCondition, Side};
 /// Above this cell Peclet number, centred differences ripple.
 pub(super) const PECLET_LIMIT: f64 = 2.0;
 
+/// The upwind difference is of third order. On an adapted grid no layer needs it, so from this many intervals on its
+/// share falls like `h`, which restores the fourth.
+const FULL_UPWIND_NX: f64 = 200.0;
+
 /// An obstacle's limit at an infinite end is taken at this multiple of the last node.
 const FAR_BEYOND: f64 = 1e30;
 
@@ -43,6 +47,8 @@ pub(super) struct System {
     is_stale: bool,
     /// For each piece, whether the slope at each of its ends is taken from two nodes only.
     has_short_slope: Vec<[bool; 2]>,
+    /// The nodes beside an inflow end whose stencil reaches into the penalty set.
+    short_inflows: Vec<usize>,
 }
 
 impl System {
@@ -60,6 +66,7 @@ impl System {
             flux_weights: vec![[0.5; 2]; joints],
             is_stale: true,
             has_short_slope: vec![[false; 2]; joints + 1],
+            short_inflows: Vec::with_capacity(2),
             space,
         }
     }
@@ -167,8 +174,10 @@ impl System {
             || ENDS.iter().zip(self.ends).any(|(&end, condition)| {
                 self.space.end_node(end) == downwind && condition != EndCondition::Natural
             });
-        if mesh.pieces.is_centered(node) || may_have_layer {
-            let share = 1.0 - (PECLET_LIMIT / peclet).powi(2);
+        if mesh.pieces.is_centered(node) || may_have_layer || self.short_inflows.contains(&node) {
+            let fades = self.space.stage.is_adapted && mesh.pieces.is_centered(node);
+            let most = if fades { (FULL_UPWIND_NX / self.space.last() as f64).min(1.0) } else { 1.0 };
+            let share = most * (1.0 - (PECLET_LIMIT / peclet).powi(2));
             let upwind = mesh.upwind(node, leans_right);
             first.iter_mut().zip(upwind).for_each(|(weight, upwind)| *weight += share * (upwind - *weight));
         }
@@ -231,6 +240,31 @@ impl System {
         }
         if is_changed {
             self.fill_piece_ends();
+        }
+        is_changed
+    }
+
+    /// Leans the row beside an inflow end upwind while it reaches into the penalty set, and says whether that changed
+    /// the matrix. Under strong drift the one-sided row has a negative diagonal, and would hold the front at that end.
+    pub fn adapt_inflow_rows(&mut self, set: &[Option<Contact>]) -> bool {
+        let (space, mut is_changed) = (self.space.clone(), false);
+        for ends in space.mesh.pieces.ends.windows(2).filter(|_| !space.stage.is_tailored) {
+            let (first, last) = (ends[0] + 1, ends[1] - 1);
+            for (end, node, reach) in
+                [(Side::Left, first, first..first + 4), (Side::Right, last, last - 3..last + 1)]
+            {
+                let is_inflow =
+                    end.sign() * self.terms[node].drift > 0.0 && self.peclet_at(node) > PECLET_LIMIT;
+                let is_short = is_inflow && set[reach].iter().any(Option::is_some);
+                if is_short != self.short_inflows.contains(&node) {
+                    self.short_inflows.retain(|&other| other != node);
+                    self.short_inflows.extend(is_short.then_some(node));
+                    let mut row = space.mesh.first.rows[node];
+                    self.lean_upwind(node, &mut row);
+                    self.fill_equation(node, &row);
+                    is_changed = true;
+                }
+            }
         }
         is_changed
     }

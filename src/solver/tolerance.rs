@@ -62,7 +62,7 @@ impl Solver {
             }
             let (mut accuracy, span) = (run.accuracy(probes), run.span(probes));
             let size = run.size_within(span);
-            let allowed = (tolerance * size).max(f64::MIN_POSITIVE);
+            let allowed = (tolerance * size).max(2.0 * run.resolution_of_zero(size)).max(f64::MIN_POSITIVE);
             if accuracy.status != Status::Ok && accuracy.value <= allowed {
                 accuracy = run.estimate(probes, 4.0 * (run.nx() * run.steps()) as f64 <= MAX_WORK);
             }

@@ -15,7 +15,7 @@ pub struct Warning {
     /// A fixed name for the kind: `correction_skipped`, `correction_lowered`, `boundary_not_found`,
     /// `iteration_cap`, `penalty_cycle`, `indefinite_system`, `drift_unresolved`,
     /// `initial_below_obstacle`, `initial_above_obstacle`, `unstable_start`, `crossing_repair_lowered`,
-    /// `newton_failed`, `break_unresolved`, `estimate_unreliable` or `tolerance_missed`; in the plane also
+    /// `time_order_lowered`, `newton_failed`, `break_unresolved`, `estimate_unreliable` or `tolerance_missed`; in the plane also
     /// `linear_solve`, `not_settled`, `contact_at_kink`, `rough_data` or `singular_corner`.
     pub code: &'static str,
     /// Where, how often and why, in words.
@@ -49,6 +49,7 @@ pub(super) enum Incident {
     DriftUnresolved { x: f64, peclet: f64 },
     InitialBeyondObstacle { x: f64, contact: Contact },
     RepairLowered { x: f64, terms: usize },
+    TimeOrderLowered { x: f64 },
     NewtonFailed(usize),
     BreakUnresolved { x: f64, nx: usize },
     UnstableStart,
@@ -149,6 +150,14 @@ impl Incident {
                     "crossing repair {} near x = {}: the jumps are not known well enough over the distance that \
                      the boundary moves in four steps",
                     if terms == 0 { "skipped".to_owned() } else { format!("lowered to {terms} of 3 jumps") },
+                    short(x)
+                ),
+            ),
+            Self::TimeOrderLowered { x } => (
+                "time_order_lowered",
+                format!(
+                    "the steps are too long for the drift near x = {}, so BDF2 stands in for BDF4, which would be \
+                     unstable; use more steps or a tolerance",
                     short(x)
                 ),
             ),

@@ -78,3 +78,58 @@ fn errors_from_a_kinked_start_do_not_cancel_in_the_estimate() {
         );
     }
 }
+
+fn plume(dispersion: f64, time: &str) -> String {
+    format!(
+        "equation = {{ diffusion = {dispersion}, drift = -1, source = -1, obstacle = 0 }}
+         domain = {{ from = 0, to = 1, left = {{ value = 0.75 }}, right = {{ value = 0 }} }}
+         reference = {{ probes = [0.3] }}
+         {time}"
+    )
+}
+
+#[test]
+fn strong_drift_does_not_hold_a_front_at_the_inflow_end() {
+    for (dispersion, kind) in [(1e-3, "uniform"), (1e-5, "uniform"), (1e-3, "adaptive"), (1e-5, "adaptive")] {
+        for nx in [20, 50, 77, 200, 400] {
+            let result = solve(&plume(dispersion, ""), &format!("--nx {nx} --set kind={kind}"));
+            for phase in result["phases"].as_array().unwrap() {
+                let error = number(&phase["probes"][0]["value"]) - 0.45;
+                assert!(error.abs() < 1e-3, "{dispersion}, {kind}, {nx}: {error:e}");
+            }
+        }
+    }
+}
+
+#[test]
+fn steps_too_long_for_the_drift_stay_stable_and_say_so() {
+    let file = plume(1e-5, "time = { end = 0.6, initial = 0 }");
+    for flags in ["--nx 200 --nt 50", "--nx 800 --nt 400"] {
+        let result = solve(&file, flags);
+        assert!((probe(&result) - 0.45).abs() < 5e-3, "{flags}: {}", probe(&result));
+        assert!(result["status"] == "imprecise" && codes(&result).contains(&"time_order_lowered"));
+    }
+}
+
+#[test]
+fn a_solution_that_is_zero_everywhere_is_ok() {
+    for flags in ["", "--tolerance 1e-6"] {
+        // The oxygen is gone at t = 0.1974.
+        let result = crate::support::json(&format!("solve oxygen --set end=0.3 {flags}"));
+        assert!(result["status"] == "ok" && probe(&result) == 0.0, "{flags}: {}", result["warnings"]);
+    }
+}
+
+#[test]
+fn a_limit_at_infinity_that_the_equation_forbids_is_reported() {
+    let files = [
+        (include_str!("../data/field/leland-default.toml"), "right.value=5"),
+        (include_str!("../data/field/leland-default.toml"), "right.slope=2"),
+        (include_str!("../data/field/shepp-bridge.toml"), "left.value=1"),
+    ];
+    for (file, limit) in files {
+        let result = solve(file, &format!("--set {limit}"));
+        assert_eq!(result["status"], "imprecise", "{limit}");
+        assert!(result["warnings"].to_string().contains("does not approach the limit"), "{limit}");
+    }
+}

@@ -65,7 +65,7 @@ impl FieldProblem {
         if self.is_moving { 1e-6 } else { 1e-8 }
     }
 
-    fn json(&self, command: &str, flags: &str) -> Json {
+    pub fn json(&self, command: &str, flags: &str) -> Json {
         let mut program = Command::new(env!("CARGO_BIN_EXE_freebound"));
         program.args([command, "-", "--format", "json"]).args(flags.split_whitespace());
         let piped = program.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -60,7 +60,7 @@ fn presets() {
 }
 
 fn time() {
-    println!("\namerican-put at (1635, 960), 120x36: milliseconds for a key, its finer run and its redraw");
+    println!("\namerican-put at (1635, 960), 120x36: milliseconds for a key and its redraw");
     println!("{:<12} {:>10} {:>10} {:>10} {:>10}", "view", "n median", "n 99%", "N median", "N 99%");
     let mut explorer = Explorer::open("american-put", &["grid.nx=1635", "grid.nt=960"]);
     for view in VIEWS {

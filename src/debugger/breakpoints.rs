@@ -24,6 +24,8 @@ pub(crate) const CONDITIONS: [(&str, &str); 10] = [
 const HARMFUL_GROWTH: f64 = 2.0;
 /// If phase 4 still leaves less than this share of phase 1's error, an earlier phase was only lucky.
 const HARMFUL_SHARE: f64 = 0.5;
+/// A correction is small. Without the true solution, one that moves `V` by this share of its size counts as harm.
+const HARMFUL_MOVE: f64 = 0.05;
 /// Errors below this share of the largest value come from rounding and the finite penalty.
 const NOISE: f64 = 1e-10;
 
@@ -89,8 +91,15 @@ fn worse(run: &impl Stepper) -> Option<String> {
             let words = format!("phase 4's error is {now:.1e}, above phase {best}'s {least:.1e}");
             (now > HARMFUL_SHARE * errors[0].1).then_some((node, now, least, words))?
         }
-        // Corrections that converge move V less and less.
+        // Corrections that converge move V little, and less and less.
         None => {
+            let ((node, moved), (_, size)) = (largest(&(last - first))?, largest(first)?);
+            if moved > HARMFUL_MOVE * size {
+                let (node, share) = (run.node_name(node), 100.0 * moved / size);
+                return Some(format!(
+                    "worse at node {node}: the corrections moved V by {share:.0}% of its size"
+                ));
+            }
             let ((node, now), (_, before)) =
                 (largest(&(last - &values[1]))?, largest(&(&values[1] - first))?);
             (

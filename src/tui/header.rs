@@ -54,7 +54,7 @@ impl Subject<'_> {
         background: Option<String>,
         width: usize,
     ) -> Vec<Line<'static>> {
-        let notice = notice.unwrap_or_else(|| Notice::plain(story::of_line(self.session)));
+        let notice = notice.unwrap_or_else(|| Notice::plain(story::of_line(self.session, width)));
         lines(self, notice, background, self.reading(), width)
     }
 

@@ -98,6 +98,13 @@ fn the_repeats_of_phase_4_step_both_ways() {
 }
 
 #[test]
+fn worse_needs_no_true_solution_to_see_a_wild_correction() {
+    let coarse = ["nx=70", "kind=uniform", "fit=unconstrained"];
+    assert_eq!(stops(&mut open("journal-bearing", &coarse, &["worse"]), Forward).len(), 1);
+    assert!(stops(&mut open("journal-bearing", &[], &["worse"]), Forward).is_empty());
+}
+
+#[test]
 fn worse_is_quiet_on_healthy_runs() {
     let presets = [
         "obstacle",

@@ -23,8 +23,9 @@ pub(super) fn draw(charts: &[Chart]) -> String {
     caption.dedup();
     for (index, chart) in charts.iter().enumerate() {
         let corner = (PANEL.0 * (index % columns) as f64, PANEL.1 * (index / columns) as f64);
-        // The last panel takes the rest of its row.
-        let size = if index + 1 == charts.len() { (width - corner.0, PANEL.1) } else { PANEL };
+        // The last panel takes the rest of its row, unless it is a map, whose proportions matter.
+        let is_wide = index + 1 == charts.len() && chart.heat_map.is_none();
+        let size = if is_wide { (width - corner.0, PANEL.1) } else { PANEL };
         panel::draw(&mut canvas, chart, &letter(index), corner, size);
         caption.extend((!chart.caption.is_empty()).then(|| letter(index) + &chart.caption));
     }

@@ -96,10 +96,10 @@ fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {
     };
     let (before, after) = scene.session.solver().truncation_errors(view.number(), &**exact);
     let sizes = |errors: &[f64]| scene.curve(|node| errors.get(node).map_or(f64::NAN, |error| error.abs()));
-    let title = format!("truncation error by node, before and after phase {}'s correction", view.number());
+    let title = format!("truncation error in phase {}", view.number());
     let mut plot = scene
         .plot(title, Axis::log("size"))
-        .captioned("By how much the exact solution misses each row. The corrected rows are marked.");
+        .captioned("By how much the exact solution misses each row, before and after the correction. The corrected rows are marked.");
     plot.add(Series::new("before", Mark::Dashed, sizes(&before)), '.', Ink::Given);
     plot.add(Series::new("after", Mark::Line, sizes(&after)), '*', Ink::Phase(view.number()));
     plot.keep_half_in_sight(&sizes(&after));

@@ -18,6 +18,10 @@ use crate::tui::theme::Ink;
 const MOST_READINGS: usize = 600;
 /// Where the cells differ by more than this factor, their widths get a logarithmic axis.
 const GRADED: f64 = 10.0;
+/// At a singular end a derivative has no bound. This part of the window at each side may run off the chart,
+const RIM: f64 = 0.02;
+/// if it would stretch the scale by more than this factor.
+const MOST_STRETCH: f64 = 20.0;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let [upper, lower] = rows(area, [0, (area.height * 2 / 5).max(7)]);
@@ -60,6 +64,18 @@ fn plot(scene: &Scene, title: String, name: &str, pick: fn(Reading) -> f64) -> P
     }
     for view in &scene.phases {
         plot.add_phase(view.number(), Mark::Line, readings(scene, view, pick));
+    }
+    let heights = |rim: f64| {
+        let (rim, points) = (
+            rim * (scene.window.1 - scene.window.0),
+            plot.chart.series.iter().flat_map(|series| &series.points),
+        );
+        let inner = points.filter(|point| (scene.window.0 + rim..=scene.window.1 - rim).contains(&point.0));
+        Scale::around(inner.map(|point| point.1), false)
+    };
+    let (all, inner) = (heights(0.0), heights(RIM));
+    if all.high - all.low > MOST_STRETCH * (inner.high - inner.low) {
+        plot.chart.y.range = Some((inner.low, inner.high));
     }
     plot
 }

@@ -97,10 +97,12 @@ fn complementarity(scene: &Scene) -> Plot {
     let (gap, contacts) = (scene.now.gap(), scene.now.contacts());
     let mut plot = scene
         .plot("size of the gap", Axis::log("|G|"))
-        .captioned("The size of the gap. In the penalty set it is the contact force over the penalty.")
+        .captioned("The size of the gap. In the penalty set it is the contact force over the penalty, or the rounding of V if that is more.")
         .or_say("V lies exactly on the obstacle here.");
-    let sizes =
-        |on: Option<Contact>| scene.curve(|j| if contacts[j] == on { gap[j].abs() } else { f64::NAN });
+    // A held node that rounds onto the obstacle must still show.
+    let rounding = f64::EPSILON * scene.now.values().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let size = |j: usize| if contacts[j].is_some() { gap[j].abs().max(rounding) } else { gap[j].abs() };
+    let sizes = |on: Option<Contact>| scene.curve(|j| if contacts[j] == on { size(j) } else { f64::NAN });
     plot.add(Series::new("", Mark::Line, sizes(None)), '*', Ink::Phase(scene.now.number()));
     for contact in [Contact::Lower, Contact::Upper] {
         let held = Series::new(scene.contact_name(contact), Mark::Points, sizes(Some(contact)));

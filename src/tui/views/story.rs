@@ -83,7 +83,8 @@ pub(super) fn corrected(phase: usize, rows: usize, jumps: &str, repeats: usize) 
     }
 }
 
-pub(crate) fn of_line(session: &Session) -> String {
+/// In at most `width` columns, where a warning can be cut short to fit.
+pub(crate) fn of_line(session: &Session, width: usize) -> String {
     let view = session.debugger.newest();
     let phase = view.number();
     if view.step() == 0 {
@@ -97,7 +98,8 @@ pub(crate) fn of_line(session: &Session) -> String {
     }
     let warnings = view.warnings();
     if let Some(warning) = warnings.iter().find(|warning| !warning.is_planned) {
-        return warning.message.clone();
+        let brief = warning.message.split_once([':', ';']).filter(|_| warning.message.len() > width);
+        return brief.map_or(warning.message.clone(), |(what, _)| format!("{what}; see :info"));
     }
     if view.iterations() == 0 || !warnings.is_empty() {
         return uncorrected(session, &view);

@@ -155,6 +155,18 @@ fn the_papers_figures_stand_beside_ours() {
     assert_shows(explorer, "↓", &["paper    1.28e-04    2.85e-05    1.29e-05    2.07e-06"]);
 }
 
+#[test]
+fn a_singular_end_does_not_flatten_the_jump() {
+    let screen = after(&mut Explorer::open("real-option", &[]), "c:view derivatives\n");
+    let ticks = screen.split('┤').filter_map(|before| before.rsplit([' ', '\n']).next()?.parse::<f64>().ok());
+    assert!(screen.contains("jumps by 1.7") && ticks.fold(0.0, f64::max) < 10.0, "{screen}");
+}
+
+#[test]
+fn held_nodes_show_though_their_gap_rounds_to_zero() {
+    assert_shows(&mut Explorer::open("american-put-following", &[]), "c:view penalty\n", &["######"]);
+}
+
 const TWO_OBSTACLES: &str = r#"
 [equation]
 diffusion = 1

@@ -9,6 +9,7 @@ use super::jumps::{self, Jump};
 use super::layout::{TABLE_HEAD, columns, is_tall, is_wide, rows};
 use super::scene::Scene;
 use super::wording::{JUMPS, NOT_YET};
+use crate::report::text::wrap;
 use crate::tui::panel::Panel;
 pub(super) use charts::{Role, by_phase, gap_plot};
 
@@ -25,9 +26,10 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
         return vec![words, tables::nodes(scene, view, None, table)];
     };
     let (mut panels, mut area) = (Vec::new(), area);
-    if let Some(trouble) = boundary.fit_failure.filter(|_| !boundary.at_kink) {
-        let [line, rest] = rows(area, [1, 0]);
-        panels.push(Panel::prose(line, format!("trouble: {trouble}"), ""));
+    if let Some(failure) = boundary.fit_failure.filter(|_| !boundary.at_kink) {
+        let title = if boundary.located { "the fit was lowered" } else { "the fit was given up" };
+        let [words, rest] = rows(area, [1 + wrap(failure, usize::from(area.width) - 1, 0).len() as u16, 0]);
+        panels.push(Panel::prose(words, title, failure));
         area = rest;
     }
     let beside_nodes = JUMPS_HEIGHT + NEWTON_HEIGHT + TERMS_HEIGHT;

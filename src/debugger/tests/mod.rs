@@ -203,7 +203,7 @@ fn counts_skip_hits_and_play_stops_at_one() {
 
 #[test]
 fn nonfinite_stops_just_before_the_failure_and_leaves_that_state_to_inspect() {
-    let debugger = &mut open("oxygen", &["equation.source=if(t < 0.1, -1, ln(-1 - x))"], &["nonfinite"]);
+    let debugger = &mut open("oxygen", &["equation.source=-sqrt(1 - 10*t)"], &["nonfinite"]);
     let last_good = (debugger.stepper().step_reaching(0.1) - 1, PHASES, 0);
     // The second time, the failure is known in advance.
     for _ in 0..2 {

@@ -91,6 +91,13 @@ fn a_dividend_is_marked_on_every_axis_of_time() {
 }
 
 #[test]
+fn a_jump_of_the_data_in_time_is_an_event() {
+    let explorer = &mut Explorer::open("oxygen", &["source=if(t < 0.05, -1, -0.5)"]);
+    assert_shows(explorer, "bevent\nc", &["t = 0.05 ", "change abruptly here"]);
+    assert_shows(explorer, "c:view map\n", &["end of the run", "< event"]);
+}
+
+#[test]
 fn no_view_leaves_a_quarter_of_a_large_window_blank() {
     let explorer = &mut Explorer::open("travelling-front", &["grid.ladder=[[40, 20], [80, 40], [160, 80]]"]);
     explorer.type_keys("c");

@@ -16,6 +16,8 @@ pub(super) use charts::{Role, by_phase, gap_plot};
 const JUMPS_HEIGHT: u16 = TABLE_HEAD + JUMPS.len() as u16;
 /// Newton's method seldom takes more than four iterates, and a boundary corrects six entries of the matrix.
 const NEWTON_HEIGHT: u16 = TABLE_HEAD + 4;
+/// The jumps, and Newton's first and last iterates.
+const LEAST_UPPER: u16 = JUMPS_HEIGHT + TABLE_HEAD + 2;
 const TERMS_HEIGHT: u16 = TABLE_HEAD + 6;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
@@ -34,7 +36,8 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     }
     let beside_nodes = JUMPS_HEIGHT + NEWTON_HEIGHT + TERMS_HEIGHT;
     let has_two_charts = is_wide(area) && is_tall(area) && area.height >= beside_nodes + 12;
-    let [upper, lower] = rows(area, [0, if has_two_charts { beside_nodes } else { area.height / 2 }]);
+    let half = (area.height / 2).min(area.height.saturating_sub(LEAST_UPPER)).max(TABLE_HEAD + 2);
+    let [upper, lower] = rows(area, [0, if has_two_charts { beside_nodes } else { half }]);
     let [left, right] = columns(upper, [0, 0]);
     panels.push(Panel::plot(left, gap_plot(scene)));
     let (figures, nodes, terms) = if has_two_charts {

@@ -94,7 +94,8 @@ fn a_dividend_is_marked_on_every_axis_of_time() {
 fn a_jump_of_the_data_in_time_is_an_event() {
     let explorer = &mut Explorer::open("oxygen", &["source=if(t < 0.05, -1, -0.5)"]);
     assert_shows(explorer, "bevent\nc", &["t = 0.05 ", "change abruptly here"]);
-    assert_shows(explorer, "c:view map\n", &["end of the run", "< event"]);
+    assert_shows(explorer, "c:view map\n", &["end of the run", "#<"]);
+    assert!(text_at(explorer, (140, 45)).contains("< event"));
 }
 
 #[test]

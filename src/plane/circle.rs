@@ -1,6 +1,6 @@
 //! The nodes of one fit: a circle around a node at the edge of contact.
 
-use super::grid::{Grid, Point, STEPS, distance};
+use super::grid::{Grid, STEPS};
 use super::penalty::State;
 use super::polynomial::Basis;
 use super::system::System;
@@ -35,6 +35,9 @@ const LEAST_VALUES: f64 = 0.33;
 /// A stride leaves the grid at least this many steps.
 const LEAST_STEPS: usize = 24;
 
+/// On cells that are longer than this, in strides, a fit without a stride is poor even if it passes its checks.
+const LONGEST_CELL: f64 = 4.0;
+
 pub(super) struct Circle<'a> {
     grid: &'a Grid,
     centre: usize,
@@ -50,14 +53,14 @@ impl<'a> Circle<'a> {
     /// `None` if it has too few nodes.
     pub fn new(system: &'a System, state: &State, centre: usize, shape: Shape) -> Option<Self> {
         let (grid, diffusion) = (&system.grid, system.terms[centre].diffusion);
-        let stride = [0, 1].map(|axis| {
-            let even = if shape.is_strided {
-                (diffusion[axis] / diffusion[1 - axis]).sqrt().round() as usize
-            } else {
-                1
-            };
-            even.min(grid.cells[axis] / LEAST_STEPS).max(1) as f64
+        let even = [0, 1].map(|axis| {
+            let cells = (diffusion[axis] / diffusion[1 - axis]).sqrt().round() as usize;
+            cells.min(grid.cells[axis] / LEAST_STEPS).max(1) as f64
         });
+        if !shape.is_strided && even[0].max(even[1]) > LONGEST_CELL {
+            return None;
+        }
+        let stride = if shape.is_strided { even } else { [1.0; 2] };
         let basis = Basis { centre: grid.point(centre), radius: shape.radius, stride, degree: shape.degree };
         let mut circle = Self { grid, centre, basis, free: Vec::new(), clear: Vec::new() };
         let is_free = |node: usize| state.contacts[node].is_none();
@@ -100,8 +103,7 @@ impl<'a> Circle<'a> {
 
     /// The distance from the centre, over the radius.
     pub fn remoteness(&self, node: usize) -> f64 {
-        let in_steps = |point: Point| [0, 1].map(|axis| point[axis] / self.basis.stride[axis]);
-        distance(in_steps(self.grid.point(node)), in_steps(self.basis.centre)) / self.basis.radius
+        self.basis.steps_between(self.grid.point(node), self.basis.centre) / self.basis.radius
     }
 
     /// Rows count for less towards the rim, where the polynomial is least right.

@@ -159,10 +159,11 @@ impl Front {
 
     /// The contact region that a point is in, if a foot near enough can tell.
     pub fn side(&self, system: &System, site: &Site, point: Point) -> Option<Option<Contact>> {
-        /// In cells. Further from the boundary, the contact set is right.
+        /// In the fit's steps. Further from the boundary, the contact set is right.
         const REACH: f64 = 1.6;
-        let (gap, foot) = self.gap(system, site).filter(|(_, foot)| distance(foot.point, point) <= REACH)?;
-        Some(gap.is_in_contact(foot, point).then_some(site.contact))
+        let (gap, foot) = self.gap(system, site)?;
+        let is_near = gap.polynomial.basis.steps_between(foot.point, point) <= REACH;
+        is_near.then(|| gap.is_in_contact(foot, point).then_some(site.contact))
     }
 
     /// Lowers the fits that `is_blamed` picks by their centres, from the next front on.

@@ -1,6 +1,6 @@
 //! Polynomials in two variables, of a given total degree.
 
-use super::grid::{Point, dot};
+use super::grid::{Point, distance, dot};
 use super::problem::Coefficients;
 
 const MAX_DEGREE: usize = 7;
@@ -44,6 +44,11 @@ impl Basis {
     /// A direction that is given in steps.
     pub fn in_cells(&self, direction: Point) -> Point {
         [direction[0] * self.stride[0], direction[1] * self.stride[1]]
+    }
+
+    pub fn steps_between(&self, a: Point, b: Point) -> f64 {
+        let in_steps = |point: Point| [0, 1].map(|axis| point[axis] / self.stride[axis]);
+        distance(in_steps(a), in_steps(b))
     }
 
     fn powers(&self, point: Point) -> [Powers; 2] {

@@ -30,16 +30,18 @@ fn the_boundary_is_one_closed_curve_with_contact_on_its_left() {
 
 #[test]
 fn values_between_nodes_keep_the_order_across_the_boundary() {
-    let solver = solved(Ball, 96, 96);
-    let phase = solver.phase(4).unwrap();
-    let points = (0..2000)
-        .map(f64::from)
-        .map(|k| (0.55 + 1.5e-4 * k, k))
-        .map(|(r, turn)| (r * turn.cos(), r * turn.sin()));
-    let error = largest(points.map(|(x, y)| phase.read(x, y).unwrap() - Ball.solution(x, y)));
-    assert!(error < 5.0 * Ball.error(&phase), "{error:e}");
-    assert_eq!([phase.read(2.1, 0.0), phase.read(0.0, f64::NAN)], [None, None]);
-    assert!((phase.read(2.0, -2.0).unwrap() - Ball.solution(2.0, -2.0)).abs() < 1e-15);
+    for (nx, ny) in [(96, 96), (64, 512), (400, 48)] {
+        let solver = solved(Ball, nx, ny);
+        let phase = solver.phase(4).unwrap();
+        let points = (0..2000)
+            .map(f64::from)
+            .map(|k| (0.55 + 1.5e-4 * k, k))
+            .map(|(r, turn)| (r * turn.cos(), r * turn.sin()));
+        let error = largest(points.map(|(x, y)| phase.read(x, y).unwrap() - Ball.solution(x, y)));
+        assert!(error < 5.0 * Ball.error(&phase), "{nx}: {error:e}");
+        assert_eq!([phase.read(2.1, 0.0), phase.read(0.0, f64::NAN)], [None, None]);
+        assert!((phase.read(2.0, -2.0).unwrap() - Ball.solution(2.0, -2.0)).abs() < 1e-15);
+    }
 }
 
 /// The paper's obstacle problem with a drift, along each axis in turn.

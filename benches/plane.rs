@@ -1,4 +1,4 @@
-//! The solver in two dimensions: `cargo bench --bench plane -- [ball [N...] | survey [COUNT]]`.
+//! The solver in two dimensions: `cargo bench --bench plane -- [ball [N...] | survey [COUNT [FIRST_SEED]]]`.
 //!
 //! Times are CPU time on one thread, as in `benches/petsc.py`, which solves the same ball with PETSc.
 
@@ -26,7 +26,7 @@ fn main() {
         ball(if numbers.is_empty() { &SIZES } else { &numbers });
     }
     if wants("survey") {
-        survey(numbers.first().copied().unwrap_or(PROBLEMS));
+        survey(numbers.first().copied().unwrap_or(PROBLEMS), numbers.get(1).copied().unwrap_or(0));
     }
 }
 
@@ -79,8 +79,8 @@ fn ball(sizes: &[usize]) {
     }
 }
 
-fn survey(count: usize) {
-    let outcomes: Vec<Outcome> = (0..count as u64).map(Outcome::of_seed).collect();
+fn survey(count: usize, first: usize) {
+    let outcomes: Vec<Outcome> = (first..first + count).map(|seed| Outcome::of_seed(seed as u64)).collect();
     println!(
         "\ncontact set    problems    ok  harmed  beyond estimate  boundary beyond  estimate/error  ok of fine"
     );
@@ -91,7 +91,7 @@ fn survey(count: usize) {
         );
     }
     summarise("all", outcomes.iter().collect());
-    for (seed, outcome) in outcomes.iter().enumerate().filter(|(_, outcome)| outcome.is_ok()) {
+    for (seed, outcome) in (first..).zip(&outcomes).filter(|(_, outcome)| outcome.is_ok()) {
         if !(outcome.is_harmless() && outcome.is_within_estimate() && outcome.is_boundary_within_estimate()) {
             let Outcome { errors: [first, last], boundary_error, accuracy, .. } = outcome;
             let (value, boundary) = (accuracy.value, accuracy.boundary.unwrap_or(0.0));

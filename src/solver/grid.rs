@@ -216,12 +216,11 @@ impl Layout {
         is_near || data.into_iter().chain(obstacles).chain(initial).all(|value| value.abs() < 1e100)
     }
 
-    /// The nodes, the joints among them, and a break that got none.
-    fn nodes(&self, settings: &Settings) -> Result<(Vec<f64>, Vec<usize>, Option<f64>), SolveError> {
+    /// The nodes, and the joints among them: one on each break, or none if there is no room for all.
+    fn nodes(&self, settings: &Settings) -> Result<(Vec<f64>, Vec<usize>), SolveError> {
         let ((from, to), nx) = (self.core, settings.nx);
         let has_room = nx >= MIN_PIECE * (self.breaks.len() + 1);
         let breaks = if has_room { &self.breaks[..] } else { &[] };
-        let missed = self.breaks.first().copied().filter(|_| !has_room);
         let spacing = match settings.grid.unwrap_or(Grid::Adaptive) {
             Grid::Following => return Err(SolveError::setting("kind", "`following` is for options only")),
             Grid::Stretched(_) if self.is_unbounded() => {
@@ -232,14 +231,14 @@ impl Layout {
             grid => {
                 let nodes = fixed_nodes(grid, self.core, (from.midpoint(to), (to - from) / 8.0, 0.25), nx)?;
                 if breaks.is_empty() {
-                    return Ok((nodes, Vec::new(), missed));
+                    return Ok((nodes, Vec::new()));
                 }
                 let sizes = (0..=nx).map(|j| nodes[j.max(1)] - nodes[j.max(1) - 1]).collect();
                 Spacing::new(nodes, sizes, f64::INFINITY)
             }
         };
         let (nodes, joints) = spacing.nodes(breaks, nx);
-        Ok((usable(nodes)?, joints, missed))
+        Ok((usable(nodes)?, joints))
     }
 }
 
@@ -249,7 +248,8 @@ impl Model for Layout {
     }
 
     fn stages(&self, settings: &Settings) -> Result<(Vec<Stage>, Defaults), SolveError> {
-        let (nodes, joints, missed_break) = self.nodes(settings)?;
+        let (nodes, joints) = self.nodes(settings)?;
+        let missed_break = self.breaks.first().copied().filter(|_| joints.is_empty());
         let inside = nodes[nodes.len() / 2].midpoint(nodes[nodes.len() / 2 + 1]);
         let timelines = timelines::of(&*self.problem, &self.restarts, inside, settings)?;
         // The solution near the core is still shaped by the problem, not by the place where the grid stops.

@@ -1,10 +1,14 @@
 //! The linear equations of one time step, without the penalty: `A` and `y` of the paper's (49).
 
+mod drift;
+mod ends;
+
 use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::{Array1, ArrayView1, Zip};
 
+pub(super) use self::drift::PECLET_LIMIT;
 use super::error::SolveError;
 use super::space::{Space, check_terms, is_beyond};
 use crate::numerics::band::{Band, ROW_WIDTH};
@@ -12,13 +16,6 @@ use crate::numerics::jet::Jet;
 use crate::numerics::timeline::{Formula, HISTORY};
 use crate::numerics::vector::Contiguous;
 use crate::problem::{Coefficients, Contact, EndCondition, Side};
-
-/// Above this cell Peclet number, centred differences ripple.
-pub(super) const PECLET_LIMIT: f64 = 2.0;
-
-/// The upwind difference is of third order. On an adapted grid no layer needs it, so from this many intervals on its
-/// share falls like `h`, which restores the fourth.
-const FULL_UPWIND_NX: f64 = 200.0;
 
 /// An obstacle's limit at an infinite end is taken at this multiple of the last node.
 const FAR_BEYOND: f64 = 1e30;
@@ -154,146 +151,12 @@ impl System {
         true
     }
 
-    /// `|drift| h / diffusion`; NaN in a row that does not hold the equation.
-    #[inline]
-    pub fn peclet_at(&self, node: usize) -> f64 {
-        self.terms[node].drift.abs() * self.space.mesh.width(node) / self.terms[node].diffusion
-    }
-
-    /// Blends an upwind difference into the first derivative, the more so the further the drift is past the limit.
-    #[inline]
-    fn lean_upwind(&self, node: usize, first: &mut Row) {
-        let (mesh, peclet) = (&self.space.mesh, self.peclet_at(node));
-        if peclet.is_nan() || peclet <= PECLET_LIMIT {
-            return;
-        }
-        let leans_right = self.terms[node].drift > 0.0;
-        // Next to an end, the one-sided row serves unless the drift can press a layer against that end.
-        let downwind = if leans_right { node - 1 } else { node + 1 };
-        let may_have_layer = mesh.pieces.is_joint(downwind)
-            || ENDS.iter().zip(self.ends).any(|(&end, condition)| {
-                self.space.end_node(end) == downwind && condition != EndCondition::Natural
-            });
-        if mesh.pieces.is_centered(node) || may_have_layer || self.short_inflows.contains(&node) {
-            let fades = self.space.stage.is_adapted && mesh.pieces.is_centered(node);
-            let most = if fades { (FULL_UPWIND_NX / self.space.last() as f64).min(1.0) } else { 1.0 };
-            let share = most * (1.0 - (PECLET_LIMIT / peclet).powi(2));
-            let upwind = mesh.upwind(node, leans_right);
-            first.iter_mut().zip(upwind).for_each(|(weight, upwind)| *weight += share * (upwind - *weight));
-        }
-    }
-
     #[inline]
     fn fill_equation(&mut self, node: usize, first: &Row) {
         let (Formula { weights, span }, second) = (self.formula, &self.space.mesh.second.rows[node]);
         let Coefficients { diffusion, drift, reaction, .. } = self.terms[node];
         self.matrix.rows[node] = std::array::from_fn(|k| -span * (diffusion * second[k] + drift * first[k]));
         *self.matrix.diagonal_mut(node) += weights[0] - span * reaction;
-    }
-
-    /// The first derivative at one end of a piece, from that piece's nodes.
-    fn slope_row(&self, piece: usize, end: Side) -> Row {
-        let mesh = &self.space.mesh;
-        let [first, last] = [piece, piece + 1].map(|index| mesh.pieces.ends[index]);
-        let per_cell = |node: usize| (mesh.nodes[node + 1] - mesh.nodes[node]).recip();
-        match (end, self.has_short_slope[piece]) {
-            (Side::Left, [true, _]) => [-per_cell(first), per_cell(first), 0.0, 0.0, 0.0, 0.0],
-            (Side::Right, [_, true]) => [0.0, 0.0, 0.0, 0.0, -per_cell(last - 1), per_cell(last - 1)],
-            (Side::Left, _) => mesh.first.rows[first],
-            (Side::Right, _) => *mesh.first.closing_row(piece),
-        }
-    }
-
-    /// Slopes point outwards, which makes the diagonal positive, as the penalty needs.
-    fn fill_piece_ends(&mut self) {
-        let joints = self.flux_weights.len();
-        for ((end, condition), piece) in ENDS.into_iter().zip(self.ends).zip([0, joints]) {
-            let (node, slope) = (self.space.end_node(end), self.slope_row(piece, end));
-            match condition {
-                EndCondition::Value(_) => {
-                    self.matrix.rows[node] = [0.0; ROW_WIDTH];
-                    *self.matrix.diagonal_mut(node) = 1.0;
-                }
-                EndCondition::Slope(_) => self.matrix.rows[node] = slope.map(|entry| end.sign() * entry),
-                EndCondition::Natural => self.fill_equation(node, &slope),
-            }
-        }
-        for joint in 0..joints {
-            let (node, [left, right]) = (self.space.mesh.pieces.joints()[joint], self.flux_weights[joint]);
-            let mut before = self.slope_row(joint, Side::Right).map(|entry| left * entry);
-            self.matrix.rows[node] = self.slope_row(joint + 1, Side::Left).map(|entry| -right * entry);
-            *self.matrix.diagonal_mut(node) += std::mem::take(&mut before[ROW_WIDTH - 1]);
-            self.matrix.before_joints[joint] = before;
-        }
-    }
-
-    /// Takes a piece's end slope from two nodes while just those lie before the penalty set, and says whether
-    /// that changed the matrix. The five-node row would reverse their signs, and trap the iteration.
-    pub fn adapt_slope_rows(&mut self, set: &[Option<Contact>]) -> bool {
-        let (unknowns, mut is_changed) = (self.unknowns(), false);
-        let is_trap = |nodes: [usize; 3]| {
-            nodes.map(|j| set[j].is_some()) == [false, false, true] && unknowns.contains(&nodes[0])
-        };
-        for (is_short, ends) in self.has_short_slope.iter_mut().zip(self.space.mesh.pieces.ends.windows(2)) {
-            let now = [[ends[0], ends[0] + 1, ends[0] + 2], [ends[1], ends[1] - 1, ends[1] - 2]].map(is_trap);
-            is_changed |= std::mem::replace(is_short, now) != now;
-        }
-        if is_changed {
-            self.fill_piece_ends();
-        }
-        is_changed
-    }
-
-    /// Leans the row beside an inflow end upwind while it reaches into the penalty set, and says whether that changed
-    /// the matrix. Under strong drift the one-sided row has a negative diagonal, and would hold the front at that end.
-    pub fn adapt_inflow_rows(&mut self, set: &[Option<Contact>]) -> bool {
-        let (space, mut is_changed) = (self.space.clone(), false);
-        for ends in space.mesh.pieces.ends.windows(2).filter(|_| !space.stage.is_tailored) {
-            let (first, last) = (ends[0] + 1, ends[1] - 1);
-            for (end, node, reach) in
-                [(Side::Left, first, first..first + 4), (Side::Right, last, last - 3..last + 1)]
-            {
-                let is_inflow =
-                    end.sign() * self.terms[node].drift > 0.0 && self.peclet_at(node) > PECLET_LIMIT;
-                let is_short = is_inflow && set[reach].iter().any(Option::is_some);
-                if is_short != self.short_inflows.contains(&node) {
-                    self.short_inflows.retain(|&other| other != node);
-                    self.short_inflows.extend(is_short.then_some(node));
-                    let mut row = space.mesh.first.rows[node];
-                    self.lean_upwind(node, &mut row);
-                    self.fill_equation(node, &row);
-                    is_changed = true;
-                }
-            }
-        }
-        is_changed
-    }
-
-    /// Adds to `right` what a two-node slope misses of the obstacle's own, so that it errs only on the gap.
-    pub fn keep_obstacle_slopes(&self, set: &[Option<Contact>], right: &mut [f64]) {
-        let (mesh, Formula { span, .. }) = (&self.space.mesh, self.formula);
-        for (piece, is_short) in self.has_short_slope.iter().enumerate().filter(|(_, is)| is.contains(&true))
-        {
-            let [first, last] = [piece, piece + 1].map(|index| mesh.pieces.ends[index]);
-            let ends = [
-                (first, first, first + 2, &mesh.first.rows[first]),
-                (last, last + 1 - ROW_WIDTH, last - 2, mesh.first.closing_row(piece)),
-            ];
-            for (k, (node, start, touching, long)) in ends.into_iter().enumerate() {
-                let Some(contact) = set[touching].filter(|_| is_short[k]) else { continue };
-                let rows = self.slope_row(piece, ENDS[k]).into_iter().zip(long).zip(start..);
-                let missed: f64 =
-                    rows.map(|((short, long), j)| (short - long) * self.obstacle(contact, j)).sum();
-                right[node] += missed
-                    * match self.ends[k] {
-                        _ if mesh.pieces.is_joint(node) => {
-                            ENDS[k].sign() * self.flux_weights[piece + k - 1][1 - k]
-                        }
-                        EndCondition::Natural => -span * self.terms[node].drift,
-                        _ => ENDS[k].sign(),
-                    };
-            }
-        }
     }
 
     /// The right-hand side, given `V` at the earlier levels, latest first; a stationary problem has none.

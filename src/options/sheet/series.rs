@@ -8,8 +8,9 @@ use super::number::{Decimals, Mark, Shape, is_numeral, parse_amount, shape_of};
 use super::records::{Position, Record, Records};
 use crate::report::words::quoted;
 
-/// The two columns, in the file's order. The error names the line and the cause, but not the file.
+/// `x` and the values. `x` is the first column, unless the header says that it is the second.
 ///
+/// The error names the line and the cause, but not the file.
 /// Titles, a header, comments and a footer are left out. Columns may also be separated by spaces.
 pub(crate) fn read_two_columns(bytes: &[u8]) -> Result<[Vec<f64>; 2], String> {
     let (mut best_score, mut separator, mut lines) = ((0, 0), b',', Vec::new());
@@ -32,7 +33,7 @@ pub(crate) fn read_two_columns(bytes: &[u8]) -> Result<[Vec<f64>; 2], String> {
     let first = lines
         .iter()
         .position(is_numbers)
-        .ok_or("it has no data: no line has two numbers, x and the value")?;
+        .ok_or("it has no data: no line has two numbers, x and the value, and no other column")?;
     let start = first - lines[..first].iter().rev().take_while(|line| is_broken(line)).count();
     let end = lines.iter().rposition(|line| is_numbers(line) || is_broken(line)).unwrap_or(first);
     let is_header = |line: &Record| start > 0 && line.cells.iter().eq(lines[start - 1].cells.iter());
@@ -57,6 +58,9 @@ pub(crate) fn read_two_columns(bytes: &[u8]) -> Result<[Vec<f64>; 2], String> {
             column.push(number(cell, decimals).map_err(|reason| format!("line {line}: {reason}"))?);
         }
     }
+    if start > 0 && names_x_second(&lines[start - 1]) {
+        columns.reverse();
+    }
     Ok(columns)
 }
 
@@ -73,9 +77,16 @@ fn lines_of(bytes: &[u8], separator: u8) -> Result<Vec<Record>, SheetError> {
     Ok(lines)
 }
 
+/// Whether a line starts with two numbers. With more cells it is refused, and not taken for a title or a footer.
 fn is_numbers(line: &Record) -> bool {
-    line.cells.filled().count() >= 2
-        && line.cells.filled().all(|cell| is_numeral(cell) || cell.parse::<f64>().is_ok())
+    line.cells.filled().take(2).filter(|cell| is_numeral(cell) || cell.parse::<f64>().is_ok()).count() == 2
+}
+
+/// As in `bed,x` or `height (m);X (km)`.
+fn names_x_second(header: &Record) -> bool {
+    let is_x =
+        |name: &str| name.split([' ', '(', '[']).next().is_some_and(|word| word.eq_ignore_ascii_case("x"));
+    header.cells.filled().map(is_x).eq([false, true])
 }
 
 fn is_point(line: &Record) -> bool {
@@ -104,6 +115,7 @@ mod tests {
         let forms = [
             "0,1.5\n0.25,-2\n1200,3e-2",
             "\u{feff}Bed survey, 2027\r\n\r\nx,height (m)\r\n0,1.5,\r\n0.25,-2,\r\n\"1,200\",0.03,\r\nEnd of data\r\n",
+            "bed,X (m)\n1.5,0\n-2,0.25\n0.03,1200\n",
             "x;y\n0;1,5\n0,25;-2\nx;y\n1.200;0,03\n",
             "0\t1,5\n0,25\t−2\n1 200\t0,03\n",
             "# x y\n   0.    1.5\n   0.25  -2\n# gap\n1200.    .03\n",
@@ -127,6 +139,8 @@ mod tests {
             ("0,1\n1,2\n2,", "line 3 has one number"),
             ("0,1\nbreak,here\n2,3", "line 2: `break` is not a number"),
             ("x,y,z\n0,1,2\n1,2,3", "line 2 has 3 columns"),
+            ("x,y,note\n0,1,rock\n1,2,sand", "line 2 has 3 columns"),
+            ("0,1\n1,2\n2,3,end", "line 3 has 3 columns"),
             ("0;1,200\n1;2", "line 1: `1,200` is ambiguous"),
             ("x,y", "no line has two numbers"),
         ];

@@ -17,6 +17,9 @@ const MOST_STEPS: usize = 16;
 /// While the volatility changes by more than this part, a finer level would be wasted.
 const STEADY: f64 = 0.08;
 
+/// After this many steps a finer level is tried all the same, since the coarse one may be what keeps it moving.
+const STEPS_PER_LEVEL: usize = 4;
+
 /// A step changes the volatility by at most this part.
 const LONGEST_STEP: f64 = 0.3;
 
@@ -156,7 +159,7 @@ impl Inversion {
             return Next::Done;
         };
         *flat = moved;
-        let is_steady = step.abs() <= STEADY * deviation || self.steps % 4 == 0;
+        let is_steady = step.abs() <= STEADY * deviation || self.steps.is_multiple_of(STEPS_PER_LEVEL);
         if is_steady && !is_level_enough { Next::Finer } else { Next::Again }
     }
 }

@@ -1,7 +1,10 @@
 //! What the charts must show, read from the screen.
 
+use ratatui::style::Color;
+
 use super::{open_text, row_with};
 use crate::bench::explorer::Explorer;
+use crate::tui::screen;
 use crate::tui::tests::{after, assert_shows, text_at};
 use crate::tui::views::View;
 
@@ -55,6 +58,16 @@ fn the_end_of_a_run_has_its_status_in_every_view() {
         assert_shows(explorer, "\t", &["phase 4 corrected", "status ok, error estimate "]);
     }
     assert_shows(explorer, ":set nx=12\n\u{1b}", &["status imprecise", ":why"]);
+}
+
+#[test]
+fn only_a_fault_is_red() {
+    let explorer = &mut Explorer::open("two-boundaries", &[]);
+    let mut has_red = |keys| {
+        explorer.type_keys(keys);
+        screen::draw(&mut explorer.app, (80, 24)).cells.content.iter().any(|cell| cell.fg == Color::Red)
+    };
+    assert!(!has_red("c") && has_red(":set nx=12\n"));
 }
 
 #[test]

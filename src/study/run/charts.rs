@@ -57,6 +57,9 @@ impl Run<'_> {
         let mut chart = self.chart_over_x(last, "Solution", Axis::linear("V"), "The solution of phase 4.");
         chart.series.push(Series::of_phase(4, Mark::Line, over_x(last.values())));
         chart.series.push(Series::new(obstacle, Mark::Dashed, over_x(last.obstacle())));
+        chart.series.extend(
+            last.upper_obstacle().map(|upper| Series::new("upper obstacle", Mark::Dashed, over_x(upper))),
+        );
         chart
     }
 

@@ -13,7 +13,8 @@ const VIEWS: [&str; 7] = ["overview", "error", "boundary", "penalty", "map", "de
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for (name, run) in [("presets", presets as fn()), ("time", time), ("bytes", bytes), ("memory", memory)] {
+    // Memory comes first, since a process's peak never falls.
+    for (name, run) in [("memory", memory as fn()), ("presets", presets), ("time", time), ("bytes", bytes)] {
         if wanted.as_deref().is_none_or(|wanted| wanted == name) {
             run();
         }
@@ -35,7 +36,9 @@ fn latencies(explorer: &mut Explorer, key: &str, presses: usize) -> Vec<f64> {
 
 /// The promises: a key is answered within 16 ms, and a step sends at most 4 KB.
 fn presets() {
-    println!("each preset at 80x24, stepping on and back in every view but convergence");
+    println!(
+        "\neach preset at 80x24, stepping on and back and jumping to the end, in every view but convergence"
+    );
     println!("{:<30} {:>10} {:>10} {:>10} {:>12}", "preset", "median ms", "99% ms", "most ms", "most bytes");
     for preset in Explorer::presets() {
         let mut explorer = Explorer::open(preset, &[]);
@@ -43,13 +46,19 @@ fn presets() {
         for _ in 1..explorer.views() {
             explorer.type_keys("r");
             explorer.paint(SMALL_WINDOW);
-            for key in "    nnnnnnnnnnnnnnnnnnnn    SSNN".chars() {
+            for key in "    nnnnnnnnnnnnnnnnnnnn    SSNNG".chars() {
                 let start = Instant::now();
                 explorer.answer(key);
                 let first = explorer.paint(SMALL_WINDOW).len();
                 times.push(start.elapsed().as_secs_f64() * 1e3);
                 explorer.settle();
-                most_bytes = most_bytes.max(first + explorer.paint(SMALL_WINDOW).len());
+                let start = Instant::now();
+                let bytes = first + explorer.paint(SMALL_WINDOW).len();
+                // The frame at the end of a jump holds up the next key, but is no step.
+                match key {
+                    'G' => times.push(start.elapsed().as_secs_f64() * 1e3),
+                    _ => most_bytes = most_bytes.max(bytes),
+                }
             }
             explorer.type_keys("\t");
         }
@@ -93,10 +102,10 @@ fn bytes() {
 }
 
 fn memory() {
-    println!("\namerican-put at (16000, 10000): seconds, and the process's peak memory so far");
+    println!("american-put at (16000, 10000): seconds, and the process's peak memory so far");
     let mut explorer = Explorer::open("american-put", &["grid.nx=16000", "grid.nt=10000"]);
     for (keys, name) in [
-        ("c", "run to the end"),
+        ("c", "run and estimate"),
         ("N", "one step back"),
         ("100N", "100 steps back"),
         ("5000g", "to step 5000"),

@@ -155,6 +155,8 @@ impl Stepper for Line {
 
     fn record(&self) -> Option<Record> {
         let view = self.solver.phase(PHASES)?;
+        // The reference remembers it, so that no frame has to work out a whole history.
+        self.computed.as_ref().and_then(|reference| reference.value(view.time(), self.probe));
         let x = view.x();
         let on_upper = view.contacts().into_iter().map(|contact| contact == Some(Contact::Upper));
         let phases = (1..=PHASES).filter_map(|number| self.solver.phase(number));

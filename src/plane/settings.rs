@@ -2,8 +2,8 @@
 
 use crate::solver::error::SolveError;
 
-/// The most that a run with its error estimate was measured to take, for each node.
-const BYTES_PER_NODE: f64 = 600.0;
+/// A run with its error estimate was measured at 310 bytes a node, and at 780 with its results held as JSON.
+const BYTES_PER_NODE: f64 = 900.0;
 
 /// No grid may need more, whatever the machine has.
 const MAX_BYTES: f64 = 12e9;

@@ -180,7 +180,12 @@ mod tests {
                 &finer,
             ),
             (&["grid.nx=32", "equation.reaction=20"], Cause::Failure, &[]),
-            (&["grid.nx=50", "solver.max_iterations=1"], Cause::Setting, &["solver.max_iterations="]),
+            // On square cells, the phases and repeats would settle the set between them.
+            (
+                &["grid.nx=40", "grid.ny=400", "solver.max_iterations=1"],
+                Cause::Setting,
+                &["solver.max_iterations="],
+            ),
         ];
         for (overrides, cause, proposal) in cases {
             let diagnosis = diagnosis_of(overrides);

@@ -11,8 +11,8 @@ use super::terminal::{Input, Terminal};
 use super::watcher::Watcher;
 use super::{editor, screen};
 
-/// The longest that work keeps keys waiting.
-pub(crate) const SLICE: Duration = Duration::from_millis(8);
+/// The longest that work keeps keys waiting. It leaves most of a 16 ms refresh for drawing, on a busy machine too.
+pub(crate) const SLICE: Duration = Duration::from_millis(5);
 /// The same before the first frame, so that a saved position is mostly there at once.
 const FIRST_SLICE: Duration = Duration::from_millis(150);
 /// The least time between frames, so that a held key skips pictures and never queues them.

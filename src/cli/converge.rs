@@ -12,7 +12,7 @@ use crate::SolveError;
 use crate::config::{Setup, Source};
 use crate::report::text::{sanitize, wrap};
 use crate::study::convergence::{Convergence, Quantity};
-use crate::study::outcome::PHASES;
+use crate::study::outcome::PHASE_NUMBERS;
 
 #[derive(Args)]
 pub(super) struct ConvergeArgs {
@@ -84,7 +84,7 @@ fn write_text(setup: &Setup, study: &Convergence, out: &mut dyn Write) -> io::Re
         writeln!(out, "\n{}", study.measure(quantity).title)?;
         // Two phases with their values fill 80 columns.
         let side_by_side = if matches!(quantity, Quantity::Probe(_)) { 2 } else { 4 };
-        for phases in PHASES.chunks(side_by_side) {
+        for phases in PHASE_NUMBERS.chunks(side_by_side) {
             writeln!(out)?;
             study.table(quantity, phases).write_text(out)?;
         }

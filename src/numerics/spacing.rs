@@ -123,7 +123,10 @@ mod tests {
     #[test]
     fn a_size_in_proportion_to_x_gives_a_geometric_sequence() {
         let (nodes, _) = Spacing::new(vec![1.0, 5.0, 256.0], vec![1.0, 5.0, 256.0], 1.0).nodes(&[], 160);
-        assert!(nodes.iter().zip(0..).all(|(x, k)| (x / (f64::from(k) / 20.0).exp2() - 1.0).abs() < 1e-14), "{nodes:?}");
+        assert!(
+            nodes.iter().zip(0..).all(|(x, k)| (x / (f64::from(k) / 20.0).exp2() - 1.0).abs() < 1e-14),
+            "{nodes:?}"
+        );
     }
 
     #[test]

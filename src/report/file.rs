@@ -16,7 +16,7 @@ pub(crate) enum WriteError {
     /// The caller adds how to ask for a replacement.
     #[error("{} already exists", .0.display())]
     Exists(PathBuf),
-    #[error("cannot tell the format of {}: end its name in .csv or .svg", .0.display())]
+    #[error("cannot tell the format of {}: end its name in .csv or .svg, or for a solution in two dimensions in .vtk", .0.display())]
     UnknownFormat(PathBuf),
     #[error("cannot write {}: {cause}", path.display())]
     Io { path: PathBuf, cause: io::Error },

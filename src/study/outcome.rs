@@ -6,10 +6,10 @@ use super::norms::largest;
 use crate::config::Setup;
 use crate::report::number;
 use crate::report::table::Cell;
-use crate::solver::Solver;
+use crate::solver::{PHASES, Solver};
 use crate::{Boundary, Contact, PhaseView, Reading};
 
-pub(crate) const PHASES: [usize; 4] = [1, 2, 3, 4];
+pub(crate) const PHASE_NUMBERS: [usize; PHASES] = [1, 2, 3, 4];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PhaseOutcome {
@@ -28,7 +28,8 @@ pub(crate) struct PhaseOutcome {
 
 impl PhaseOutcome {
     pub(crate) fn of_all(setup: &Setup, solver: &Solver) -> [Self; 4] {
-        PHASES.map(|number| solver.phase(number).map(|phase| Self::of(setup, &phase)).unwrap_or_default())
+        PHASE_NUMBERS
+            .map(|number| solver.phase(number).map(|phase| Self::of(setup, &phase)).unwrap_or_default())
     }
 
     fn of(setup: &Setup, phase: &PhaseView) -> Self {
@@ -67,7 +68,7 @@ impl PhaseOutcome {
 
 /// The first probe at which some phase's reading fails `is_sound`.
 pub(crate) fn faulty_probe(setup: &Setup, solver: &Solver, is_sound: fn(Reading) -> bool) -> Option<f64> {
-    let readings = |x| PHASES.into_iter().filter_map(move |number| solver.phase(number)?.read(x));
+    let readings = |x| PHASE_NUMBERS.into_iter().filter_map(move |number| solver.phase(number)?.read(x));
     setup.probes.iter().copied().find(|&x| !readings(x).all(is_sound))
 }
 

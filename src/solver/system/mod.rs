@@ -151,7 +151,7 @@ impl System {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn fill_equation(&mut self, node: usize, first: &Row) {
         let (Formula { weights, span }, second) = (self.formula, &self.space.mesh.second.rows[node]);
         let Coefficients { diffusion, drift, reaction, .. } = self.terms[node];

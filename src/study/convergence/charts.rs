@@ -2,13 +2,13 @@
 
 use super::{Convergence, Measure, Quantity, Rung};
 use crate::report::chart::{Axis, Chart, Mark, Series};
-use crate::study::outcome::PHASES;
+use crate::study::outcome::PHASE_NUMBERS;
 
 impl Measure {
     /// Each phase's error against the size of the grid, and against its work so far. The labels name those axes.
     pub(crate) fn charts(&self, size_label: &str, work_label: &str) -> [Chart; 2] {
         let chart = |name: &str, label: &str, cost: fn(&Rung, usize) -> f64| {
-            let series = PHASES.map(|phase| {
+            let series = PHASE_NUMBERS.map(|phase| {
                 let rows = self.rungs.iter().zip(&self.entries);
                 let points =
                     rows.filter_map(|(rung, entries)| Some((cost(rung, phase), entries[phase - 1].error?)));
@@ -37,7 +37,7 @@ impl Convergence {
         let (published, grids) = (self.published(quantity), self.levels.iter().map(|level| level.name()));
         let source = format!("{}, on grids {}.", self.setup.title, grids.collect::<Vec<_>>().join(", "));
         for (chart, is_by_work) in charts.iter_mut().zip([false, true]) {
-            let papers = PHASES.map(|phase| {
+            let papers = PHASE_NUMBERS.map(|phase| {
                 let points = published.iter().filter_map(|figures| {
                     let row = figures.row;
                     let work = row.iterations.map(|counts| row.nx as f64 * counts[phase - 1] as f64);

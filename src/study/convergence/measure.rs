@@ -1,7 +1,7 @@
 //! One quantity's errors on every grid, their orders, and where they stop meaning anything.
 
 use crate::study::norms::fitted_order;
-use crate::study::outcome::PHASES;
+use crate::study::outcome::PHASE_NUMBERS;
 
 /// One phase on one grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,7 +52,7 @@ pub(crate) struct Measure {
 impl Measure {
     /// From grids, coarsest first, whose entries have their value, error and change.
     pub(crate) fn new(subject: &str, is_known: bool, grids: Vec<(Rung, [Entry; 4])>) -> Self {
-        let mut columns = PHASES.map(|phase| column(&grids, phase, is_known));
+        let mut columns = PHASE_NUMBERS.map(|phase| column(&grids, phase, is_known));
         mark_settled(&mut columns);
         let rungs: Vec<Rung> = grids.into_iter().map(|(rung, _)| rung).collect();
         let fitted_orders = columns.each_ref().map(|column| {

@@ -7,7 +7,7 @@ mod quantities;
 mod tables;
 
 use super::norms::largest;
-use super::outcome::{PHASES, PhaseOutcome};
+use super::outcome::{PHASE_NUMBERS, PhaseOutcome};
 use crate::config::Setup;
 use crate::solver::Solver;
 use crate::{Grid, SolveError};
@@ -83,12 +83,12 @@ impl Convergence {
     pub(crate) fn push(&mut self, solver: &Solver) {
         let phases = PhaseOutcome::of_all(&self.setup, solver);
         let (first, last) = self.setup.span_of_interest(&phases[3].places());
-        let max_changes = PHASES.map(|number| {
+        let max_changes = PHASE_NUMBERS.map(|number| {
             let (phase, before) = (solver.phase(number)?, self.last_solutions.get(number - 1)?);
             let changes = before.iter().filter_map(|&(x, before)| Some(phase.read(x)?.value - before));
             Some(largest(&changes.collect()))
         });
-        let views = PHASES.into_iter().filter_map(|number| solver.phase(number));
+        let views = PHASE_NUMBERS.into_iter().filter_map(|number| solver.phase(number));
         self.last_solutions = views
             .map(|phase| {
                 phase

@@ -4,7 +4,7 @@ use super::{Convergence, Level, Quantity};
 use crate::config::PublishedRow;
 use crate::report::number::short;
 use crate::report::table::{Cell, Table};
-use crate::study::outcome::{PHASES, error_cell};
+use crate::study::outcome::{PHASE_NUMBERS, error_cell};
 
 /// Errors within this fraction of each other count as the same.
 const AGREEMENT: f64 = 0.1;
@@ -56,7 +56,7 @@ impl Convergence {
         let pairs = self.pairs(quantity);
         let has_iterations = pairs.first()?.2.row.iterations.is_some();
         let mut table = Table::new([self.size_heading(), "error"]);
-        table.columns.extend(PHASES.map(|phase| format!("phase {phase}")));
+        table.columns.extend(PHASE_NUMBERS.map(|phase| format!("phase {phase}")));
         table.columns.extend(has_iterations.then(|| "iter".to_owned()));
         for (level, ours, paper) in pairs {
             let rows = [
@@ -85,7 +85,7 @@ impl Convergence {
             return Vec::new();
         };
         let (mut agreeing, mut remarks) = (Vec::new(), Vec::new());
-        for phase in PHASES {
+        for phase in PHASE_NUMBERS {
             let ratios = pairs.iter().map(|(level, ours, paper)| {
                 (level.name(), ours[phase - 1].unwrap_or(f64::INFINITY) / paper.errors[phase - 1])
             });

@@ -2,7 +2,7 @@
 
 use super::measure::{Entry, Measure, Rung, rounding_bound};
 use super::{Convergence, Level, Quantity};
-use crate::study::outcome::{PHASES, farthest, probe_name};
+use crate::study::outcome::{PHASE_NUMBERS, farthest, probe_name};
 
 /// A boundary comes from the slope of a fit, which magnifies the rounding of its values about this much.
 const BOUNDARY_ROUNDING: f64 = 10.0;
@@ -32,13 +32,13 @@ impl Convergence {
             let rung = Rung {
                 name: level.name(),
                 size: self.size(level.nx, level.nt),
-                cumulative_iterations: PHASES.map(|phase| level.cumulative_iterations(phase)),
+                cumulative_iterations: PHASE_NUMBERS.map(|phase| level.cumulative_iterations(phase)),
                 work: level.nx as f64,
                 unit: if quantity == Quantity::Boundary { BOUNDARY_ROUNDING * place } else { value },
                 rounding_bound: rounding_bound(level.nx, level.nt.unwrap_or(0)),
                 has_boundary: level.phases.iter().any(|phase| !phase.boundaries.is_empty()),
             };
-            (rung, PHASES.map(|phase| raw_entry(quantity, phase, level, before)))
+            (rung, PHASE_NUMBERS.map(|phase| raw_entry(quantity, phase, level, before)))
         });
         Measure::new(&subject, is_known, grids.collect())
     }

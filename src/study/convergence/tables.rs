@@ -3,7 +3,7 @@
 use super::{Convergence, Entry, Level, Measure, Quantity};
 use crate::report::number;
 use crate::report::table::{Cell, Table};
-use crate::study::outcome::{PHASES, error_cell, value_cell};
+use crate::study::outcome::{PHASE_NUMBERS, error_cell, value_cell};
 
 impl Measure {
     /// A row for each grid and one of fitted orders, with these phases side by side.
@@ -132,7 +132,7 @@ impl Convergence {
             (0..self.setup.probes.len()).map(|index| self.measure(Quantity::Probe(index))).collect();
         let (all_nodes, boundary) = (self.measure(Quantity::AllNodes), self.measure(Quantity::Boundary));
         for (index, level) in self.levels.iter().enumerate() {
-            for phase in PHASES {
+            for phase in PHASE_NUMBERS {
                 let places = level.phases[phase - 1].places();
                 for (number, (&x, probe)) in self.setup.probes.iter().zip(&probes).enumerate() {
                     let counts = [phase, level.iterations[phase - 1], level.cumulative_iterations(phase)];

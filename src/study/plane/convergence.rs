@@ -9,7 +9,7 @@ use crate::plane::{PhaseView, Solver};
 use crate::report::chart::Chart;
 use crate::report::table::{Cell, Table};
 use crate::study::convergence::{Entry, Measure, Quantity, Rung, rounding_bound};
-use crate::study::outcome::{PHASES, value_cell};
+use crate::study::outcome::{PHASE_NUMBERS, value_cell};
 
 /// The results on one grid.
 #[derive(Clone, Debug)]
@@ -80,7 +80,8 @@ impl Convergence {
 
     /// Adds the results of a finished run.
     pub(crate) fn push(&mut self, solver: &Solver) {
-        let views: Vec<PhaseView> = PHASES.into_iter().filter_map(|number| solver.phase(number)).collect();
+        let views: Vec<PhaseView> =
+            PHASE_NUMBERS.into_iter().filter_map(|number| solver.phase(number)).collect();
         let change = |phase: &PhaseView| {
             self.last.get(phase.number() - 1).map_or([None; 2], |last| last.changes_to(phase))
         };
@@ -120,13 +121,13 @@ impl Convergence {
             let rung = Rung {
                 name: level.name(),
                 size: if refines_y_only { level.ny } else { level.nx } as f64,
-                cumulative_iterations: PHASES.map(|phase| level.cumulative_iterations(phase)),
+                cumulative_iterations: PHASE_NUMBERS.map(|phase| level.cumulative_iterations(phase)),
                 work: (level.nx * level.ny) as f64,
                 unit: level.magnitudes[usize::from(quantity == Quantity::Boundary)],
                 rounding_bound: rounding_bound(level.nx.max(level.ny), 0),
                 has_boundary: level.phases.iter().any(|phase| phase.curves > 0),
             };
-            (rung, PHASES.map(|phase| self.entry(quantity, row, phase - 1)))
+            (rung, PHASE_NUMBERS.map(|phase| self.entry(quantity, row, phase - 1)))
         };
         let grids: Vec<_> = self.levels.iter().enumerate().map(grid).collect();
         let is_known = grids.iter().flat_map(|(_, entries)| entries).any(|entry| entry.error.is_some());

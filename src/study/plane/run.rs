@@ -9,7 +9,7 @@ use crate::plane::{PhaseView, Solver};
 use crate::problem::Contact;
 use crate::report::table::{Cell, Table};
 use crate::report::vtk;
-use crate::study::outcome::{PHASES, error_cell, value_cell};
+use crate::study::outcome::{PHASE_NUMBERS, error_cell, value_cell};
 
 pub(crate) struct Run<'a> {
     pub(super) setup: &'a Setup,
@@ -32,7 +32,7 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn phases(&self) -> impl Iterator<Item = PhaseView<'a>> {
-        PHASES.into_iter().filter_map(|number| self.solver.phase(number))
+        PHASE_NUMBERS.into_iter().filter_map(|number| self.solver.phase(number))
     }
 
     /// A table for each probe, and one of what concerns each phase as a whole.

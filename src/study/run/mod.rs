@@ -6,7 +6,7 @@ mod tables;
 use serde_json::{Value, json};
 
 use super::accuracy;
-use super::outcome::{PHASES, PhaseOutcome, contact_name};
+use super::outcome::{PHASE_NUMBERS, PhaseOutcome, contact_name};
 use crate::config::Setup;
 use crate::solver::Solver;
 use crate::{Accuracy, PhaseView, Warning};
@@ -35,7 +35,7 @@ impl<'a> Run<'a> {
     }
 
     fn phases(&self) -> Vec<PhaseView<'a>> {
-        PHASES.into_iter().filter_map(|number| self.solver.phase(number)).collect()
+        PHASE_NUMBERS.into_iter().filter_map(|number| self.solver.phase(number)).collect()
     }
 
     /// All that depends on the reference is under `errors`.
@@ -58,7 +58,7 @@ impl<'a> Run<'a> {
                 "probes": self.setup.probes.iter().map(probe).collect::<Value>(),
             })
         });
-        let errors = PHASES.iter().zip(&self.outcomes).map(|(phase, outcome)| {
+        let errors = PHASE_NUMBERS.iter().zip(&self.outcomes).map(|(phase, outcome)| {
             json!({ "phase": phase, "probes": outcome.errors, "max": outcome.max_error, "boundary": outcome.boundary_error })
         });
         let (warnings, (estimate, status)) =

@@ -3,7 +3,7 @@
 use super::Run;
 use crate::Side;
 use crate::report::table::{Cell, Table};
-use crate::study::outcome::{PHASES, contact_name, distance, error_cell, probe_name, value_cell};
+use crate::study::outcome::{PHASE_NUMBERS, contact_name, distance, error_cell, probe_name, value_cell};
 
 impl Run<'_> {
     /// A table for each probe, and one of the boundaries if there are any.
@@ -18,7 +18,7 @@ impl Run<'_> {
         let values = outcomes.map(|outcome| outcome.values[index]);
         let change = |phase: usize| Some((values[phase - 1]? - values[phase.checked_sub(2)?]?).abs());
         let (name, is_first) = (probe_name(self.setup.probes[index]), index == 0);
-        let readings = PHASES.map(|phase| self.solver.phase(phase)?.read(self.setup.probes[index]));
+        let readings = PHASE_NUMBERS.map(|phase| self.solver.phase(phase)?.read(self.setup.probes[index]));
         let labels = self.setup.labels();
         let derivative = |of: fn(crate::Reading) -> f64| {
             readings.map(|reading| {
@@ -28,13 +28,13 @@ impl Run<'_> {
             })
         };
         let mut columns = vec![
-            ("phase", PHASES.map(Cell::Count)),
+            ("phase", PHASE_NUMBERS.map(Cell::Count)),
             (
                 "iterations",
                 outcomes.map(|outcome| if is_first { Cell::Count(outcome.iterations) } else { Cell::Empty }),
             ),
             (&name, values.map(value_cell)),
-            ("change", PHASES.map(|phase| error_cell(change(phase)))),
+            ("change", PHASE_NUMBERS.map(|phase| error_cell(change(phase)))),
             ("error", outcomes.map(|outcome| error_cell(outcome.errors[index]))),
             ("max error", outcomes.map(|outcome| error_cell(outcome.max_error.filter(|_| is_first)))),
             (labels.slope, derivative(|reading| reading.slope)),
@@ -43,7 +43,7 @@ impl Run<'_> {
         columns.retain(|(header, cells)| *header == name || cells.iter().any(|cell| *cell != Cell::Empty));
         let mut table = Table::new(columns.iter().map(|(header, _)| *header));
         table.rows.extend(
-            (0..PHASES.len()).map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect()),
+            (0..PHASE_NUMBERS.len()).map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect()),
         );
         table
     }
@@ -54,7 +54,7 @@ impl Run<'_> {
         let mut table = Table::new(["phase", "boundary"]);
         table.columns.extend(truth.as_ref().map(|_| "error".to_owned()));
         table.columns.extend(["contact", "G''", "G'''", "G''''"].map(String::from));
-        for (phase, outcome) in PHASES.into_iter().zip(&self.outcomes) {
+        for (phase, outcome) in PHASE_NUMBERS.into_iter().zip(&self.outcomes) {
             for boundary in &outcome.boundaries {
                 let mut row = vec![Cell::Count(phase), value_cell(Some(boundary.x))];
                 row.extend(truth.as_ref().map(|truth| error_cell(distance(boundary.x, truth))));

@@ -12,7 +12,7 @@ use crate::config::Source;
 use crate::config::plane::Setup;
 use crate::plane::{Settings, Solver};
 use crate::report::text::{sanitize, wrap};
-use crate::solver::PHASE_NUMBERS;
+use crate::solver::PHASES;
 use crate::solver::accuracy::Accuracy;
 use crate::solver::error::SolveError;
 use crate::solver::warnings::Warning;
@@ -33,7 +33,7 @@ pub(super) fn solve(
     {
         tell("warning", "only the ratio of nx and ny has an effect, since --tolerance chooses them");
     }
-    let progress = progress_bar(PHASE_NUMBERS as u64);
+    let progress = progress_bar(PHASES as u64);
     let solved = match tolerance {
         Some(tolerance) => solve_to_tolerance(&setup, tolerance, |solver| show(&progress, solver))
             .map(|(solver, accuracy)| (solver, Some(accuracy))),
@@ -71,7 +71,7 @@ pub(super) fn converge(source: &Source, levels: Option<usize>, results: &Results
             "the finest of {levels} grids is past a limit, so ask for fewer --levels: {error}"
         )));
     }
-    let (mut study, progress) = (Convergence::new(&setup), progress_bar(PHASE_NUMBERS as u64));
+    let (mut study, progress) = (Convergence::new(&setup), progress_bar(PHASES as u64));
     let solved = ladder.iter().try_for_each(|&(nx, ny)| {
         let solver = finish(setup.solver_on((nx, ny))?, &progress)?;
         study.push(&solver);
@@ -143,11 +143,9 @@ fn write_study(setup: &Setup, study: &Convergence, out: &mut dyn Write) -> io::R
     for quantity in study.quantities() {
         writeln!(out, "\n{}", study.measure(quantity).title)?;
         // Two phases with their values fill 80 columns.
-        for phases in outcome::PHASE_NUMBERS.chunks(if matches!(quantity, Quantity::Probe(_)) {
-            2
-        } else {
-            PHASE_NUMBERS
-        }) {
+        for phases in
+            outcome::PHASE_NUMBERS.chunks(if matches!(quantity, Quantity::Probe(_)) { 2 } else { PHASES })
+        {
             writeln!(out)?;
             study.table(quantity, phases).write_text(out)?;
         }

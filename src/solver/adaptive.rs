@@ -91,7 +91,7 @@ fn adapt(mut layout: Layout, settings: &Settings) -> Layout {
     let nx = nx.max(PILOT_PIECE * (layout.breaks.len() + 1));
     let pilot = Settings { grid: Some(Grid::Adaptive), clock: settings.clock, ..Settings::new(nx, nt) };
     for _ in 0..MAX_PASSES {
-        let Ok((wanted, boundaries)) = survey(&layout, &pilot) else { break };
+        let Ok(Survey { wanted, boundaries, free }) = survey(&layout, &pilot) else { break };
         let length = layout.core.1 - layout.core.0;
         layout.enclose(&boundaries);
         let ratio = (layout.core.1 - layout.core.0) / length;
@@ -99,6 +99,7 @@ fn adapt(mut layout: Layout, settings: &Settings) -> Layout {
         let is_settled =
             layout.refinement.as_ref().is_some_and(is_met) && ratio.min(ratio.recip()) >= SETTLED;
         layout.refinement = Some(wanted);
+        layout.drop_gradings_outside(free);
         if is_settled {
             break;
         }
@@ -106,14 +107,22 @@ fn adapt(mut layout: Layout, settings: &Settings) -> Layout {
     layout
 }
 
-/// The spacing that a rough solution asks for, and where its boundaries were.
-fn survey(layout: &Layout, pilot: &Settings) -> Result<(Spacing, Vec<f64>), SolveError> {
+/// What a rough solution shows.
+struct Survey {
+    wanted: Spacing,
+    /// Where its boundaries were.
+    boundaries: Vec<f64>,
+    /// The least interval that holds every node at which it ever left the obstacles.
+    free: (f64, f64),
+}
+
+fn survey(layout: &Layout, pilot: &Settings) -> Result<Survey, SolveError> {
     let mut solver = Solver::for_model(Arc::new(layout.clone()), pilot)?;
     let space = solver.system.space.clone();
     let (nodes, core) = (&space.mesh.nodes, space.core.clone());
     let mut densities = vec![0.0; nodes.len()];
     let mut sizes = vec![f64::INFINITY; nodes.len()];
-    let mut boundaries = Vec::new();
+    let (mut boundaries, mut free) = (Vec::new(), (f64::INFINITY, f64::NEG_INFINITY));
     while !solver.is_finished() {
         solver.finish_step()?;
         let phase = &solver.phases[PHASES - 1];
@@ -121,6 +130,8 @@ fn survey(layout: &Layout, pilot: &Settings) -> Result<(Spacing, Vec<f64>), Solv
         let weight = if solver.is_stationary() { 1.0 } else { phase.time / solver.end_time() };
         raise_to_curvature(&mut densities, phase, weight);
         make_room(&mut sizes, &solver.system, phase, solver.is_finished());
+        let free_nodes = (1..space.last()).filter(|&j| phase.set[j].is_none()).map(|j| nodes[j]);
+        free = free_nodes.fold(free, |(low, high), y| (low.min(y), high.max(y)));
         let is_real = |front: &&Front| front.is_located() || solver.is_stationary() && phase.matters(front);
         boundaries.extend(phase.fronts.iter().filter(is_real).map(|front| front.y));
     }
@@ -132,7 +143,7 @@ fn survey(layout: &Layout, pilot: &Settings) -> Result<(Spacing, Vec<f64>), Solv
         densities = (0..nodes.len()).map(mean).collect();
     }
     let sizes = core.clone().map(|j| sizes[j].min((least + densities[j]).recip())).collect();
-    Ok((Spacing::new(nodes[core].to_vec(), sizes, STEEPEST), boundaries))
+    Ok(Survey { wanted: Spacing::new(nodes[core].to_vec(), sizes, STEEPEST), boundaries, free })
 }
 
 /// Raises each density to `|V''''|^(1/4)`, relative to the size of `V`, which evens out the stencils' errors.

@@ -42,6 +42,9 @@ const KINK_FADING: f64 = 4.0;
 /// More kinks than this are those of tabulated data, and get no grading.
 const MAX_GRADED_KINKS: usize = 6;
 
+/// A contact that covers this part of the core beside a singular end leaves `V` nothing singular there.
+const DEEP_CONTACT: f64 = 0.1;
+
 /// No grading spans more e-folds than this, which keeps the stencils' weights in range.
 const MAX_FOLDS: f64 = 80.0;
 
@@ -141,6 +144,13 @@ impl Layout {
         let margin =
             if high - low > 1e-3 * high.abs() || !self.is_unbounded() { 0.0 } else { high.abs().max(1.0) };
         self.core = ((low - margin).max(from), (high + margin).min(to));
+    }
+
+    /// Gives up the grading of a singular end that lies deep in a contact, well outside the `free` interval.
+    pub fn drop_gradings_outside(&mut self, free: (f64, f64)) {
+        let ((from, to), depth) = (self.problem.domain(), DEEP_CONTACT * (self.core.1 - self.core.0));
+        let is_covered = |at: f64| (at == from && free.0 > at + depth) || (at == to && free.1 < at - depth);
+        self.gradings.retain(|grading| !is_covered(grading.at));
     }
 
     fn spacing(&self, intervals: usize) -> Spacing {

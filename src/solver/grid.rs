@@ -29,8 +29,9 @@ const GRADED_ORDER: f64 = 5.0;
 /// Rates of fading are taken to lie between these; a very fast one may set in only far from the core.
 const FADING: (f64, f64) = (0.25, 2.5);
 
-/// The logarithm of the largest ratio of neighbouring cells.
-const LARGEST_GROWTH: f64 = 0.45;
+/// The logarithm of the largest ratio of neighbouring cells. Grids of all sizes share the error of such cells, which
+/// hides it from the estimate, so it must be small.
+const LARGEST_GROWTH: f64 = 0.3;
 
 /// The part of the intervals that one graded end may spend on cells of that ratio.
 const TAIL_SHARE: f64 = 0.15;

@@ -18,7 +18,7 @@ fn each_reaches_its_tolerance() {
 fn none_says_ok_beyond_twice_its_estimate() {
     let mut ok = 0;
     for problem in problems::all() {
-        for nx in [50, 58, 70, 97, 143, 200, 260] {
+        for nx in [50, 58, 70, 99, 143, 200, 260] {
             let verdict = problem.solve(&format!("--nx {nx}"));
             assert!(verdict.is_honest(), "{} at {}: {verdict:?}", problem.name, verdict.nx);
             ok += usize::from(verdict.is_ok);

@@ -97,21 +97,36 @@ pub(crate) fn derivative_weights(
     order: usize,
     out: &mut [f64],
 ) {
+    match &nodes[stencil.clone()] {
+        // Nearly every row is this one, and with constant bounds its loops unroll.
+        &[a, b, c, d, e] if at == stencil.start + 2 => lagrange_weights(&[a, b, c, d, e], 2, order, out),
+        nodes => lagrange_weights(nodes, at - stencil.start, order, out),
+    }
+}
+
+#[inline(always)]
+fn lagrange_weights(nodes: &[f64], at: usize, order: usize, out: &mut [f64]) {
     let mut sum = 0.0;
-    for k in stencil.clone().filter(|&k| k != at) {
+    for k in 0..nodes.len() {
+        if k == at {
+            continue;
+        }
         // The lowest three coefficients of the product of (x - x_i), in powers of x - x_at.
         let (mut product, mut denominator) = ([1.0, 0.0, 0.0], 1.0);
-        for i in stencil.clone().filter(|&i| i != k) {
+        for i in 0..nodes.len() {
+            if i == k {
+                continue;
+            }
             let offset = nodes[at] - nodes[i];
             product =
                 [product[0] * offset, product[1] * offset + product[0], product[2] * offset + product[1]];
             denominator *= nodes[k] - nodes[i];
         }
-        out[k - stencil.start] = order as f64 * product[order] / denominator;
-        sum += out[k - stencil.start];
+        out[k] = order as f64 * product[order] / denominator;
+        sum += out[k];
     }
     // A constant then has derivative zero to the last bit.
-    out[at - stencil.start] = -sum;
+    out[at] = -sum;
 }
 
 #[cfg(test)]

@@ -118,13 +118,14 @@ fn first_guess(plan: &Plan, system: &System) -> Phase {
 fn guess_from_coarser(plan: &Plan, system: &System, phase: &mut Phase) {
     let nodes = &system.space.mesh.nodes;
     let coarse = coarser_solution(plan, &system.space);
+    let mut k = 0;
     for (j, &y) in nodes.iter().enumerate() {
         let nearest = [Contact::Lower, Contact::Upper]
             .into_iter()
             .find(|&contact| system.obstacle(contact, j).is_finite());
         let (value, contact) = coarse.as_ref().map_or((0.0, nearest), |coarse| {
             let nodes = &coarse.space.mesh.nodes;
-            let k = cell(nodes, y);
+            k += nodes[k + 1..nodes.len() - 1].iter().take_while(|&&node| node <= y).count();
             let part = (y - nodes[k]) / (nodes[k + 1] - nodes[k]);
             (
                 (1.0 - part) * coarse.values[k] + part * coarse.values[k + 1],

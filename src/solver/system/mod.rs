@@ -141,7 +141,7 @@ impl System {
         self.peclet = 0.0;
         for j in 1..space.last() {
             let mut first = space.mesh.first.rows[j];
-            if !space.stage.is_tailored {
+            if !space.stage.is_tailored && self.terms[j].drift != 0.0 {
                 self.peclet = self.peclet.max(self.peclet_at(j));
                 self.lean_upwind(j, &mut first);
             }

@@ -117,7 +117,7 @@ struct Survey {
 }
 
 fn survey(layout: &Layout, pilot: &Settings) -> Result<Survey, SolveError> {
-    let mut solver = Solver::for_model(Arc::new(layout.clone()), pilot)?;
+    let mut solver = Solver::for_model(Arc::new(layout.graded_at_peaks()), pilot)?;
     let space = solver.system.space.clone();
     let (nodes, core) = (&space.mesh.nodes, space.core.clone());
     let mut densities = vec![0.0; nodes.len()];

@@ -7,7 +7,7 @@ use super::model::{Defaults, Model};
 use super::settings::{Fit, Settings, positive};
 use super::space::is_beyond;
 use super::system::ENDS;
-use super::{natural, timelines};
+use super::{natural, peaks, timelines};
 use crate::numerics::band::MIN_PIECE;
 use crate::numerics::nodes;
 use crate::numerics::spacing::Spacing;
@@ -64,7 +64,9 @@ pub(super) struct Grading {
 pub(super) struct Layout {
     pub problem: Arc<dyn Problem>,
     pub breaks: Vec<f64>,
-    /// The domain; with an infinite end, the part that holds its finite end, its breaks and its boundaries.
+    /// With an infinite end, where the data are largest.
+    pub peaks: Vec<f64>,
+    /// The domain; with an infinite end, the part that holds its finite end, its breaks, peaks and boundaries.
     pub core: (f64, f64),
     /// What a rough solution asked for.
     pub refinement: Option<Spacing>,
@@ -96,6 +98,7 @@ impl Layout {
         breaks.dedup_by(|a, b| is_same(*a, *b));
 
         let mut layout = Self {
+            peaks: peaks::of(&*problem),
             restarts: timelines::restarts(&*problem)?,
             problem,
             breaks,
@@ -134,17 +137,25 @@ impl Layout {
         self.breaks.is_empty() && !self.has_natural_end && !self.is_unbounded()
     }
 
-    /// Makes the core the least interval that holds the finite ends, the breaks and these places.
+    /// Makes the core the least interval that holds the finite ends, the breaks, the peaks and these places.
     pub fn enclose(&mut self, places: &[f64]) {
         let (from, to) = self.problem.domain();
-        let all =
-            [from, to].into_iter().filter(|x| x.is_finite()).chain(self.breaks.iter().chain(places).copied());
+        let all = [from, to]
+            .into_iter()
+            .filter(|x| x.is_finite())
+            .chain(self.breaks.iter().chain(&self.peaks).chain(places).copied());
         let (low, high) =
             all.map(|x| (x, x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 0.0));
         // A single place gives no scale but its own size.
         let margin =
             if high - low > 1e-3 * high.abs() || !self.is_unbounded() { 0.0 } else { high.abs().max(1.0) };
         self.core = ((low - margin).max(from), (high + margin).min(to));
+    }
+
+    /// For a rough solution, which must not miss a peak however narrow.
+    pub fn graded_at_peaks(&self) -> Self {
+        let peaks = self.peaks.iter().map(|&at| Grading { at, fading: KINK_FADING });
+        Self { gradings: self.gradings.iter().copied().chain(peaks).collect(), ..self.clone() }
     }
 
     /// Gives up the grading of a singular end that lies deep in a contact, well outside the `free` interval.

@@ -18,6 +18,7 @@ mod log;
 pub(crate) mod model;
 mod natural;
 mod newton;
+mod peaks;
 mod penalty;
 mod phase;
 pub(crate) mod plan;

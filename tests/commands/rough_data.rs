@@ -135,3 +135,18 @@ fn a_limit_at_infinity_that_the_equation_forbids_is_reported() {
         assert!(result["warnings"].to_string().contains("does not approach the limit"), "{limit}");
     }
 }
+
+#[test]
+fn on_the_whole_line_a_far_obstacle_is_found() {
+    let edge = 2f64.sqrt() - 1.0;
+    for center in [-700.0, 7.0, 50.0] {
+        let file = format!(
+            "equation = {{ diffusion = 1, reaction = -1, obstacle = '1 - (x - {center})^2' }}
+             domain = {{ from = -inf, to = inf, left = {{ value = 0 }}, right = {{ value = 0 }} }}
+             reference = {{ probes = ['{center} + 1'] }}"
+        );
+        let result = solve(&file, "--tolerance 1e-8");
+        let error = probe(&result) - (1.0 - edge * edge) * (edge - 1.0).exp();
+        assert!(result["status"] == "ok" && error.abs() < 2e-8, "{center}: {error:e}");
+    }
+}

@@ -266,17 +266,17 @@ impl Solver {
         let step = self.work.step;
         let is_reported = !self.is_uncorrected() || step == self.steps();
         let (system, work) = (&self.system, &mut self.work);
-        if (phase == 1 || (phase == PHASES && step == self.plan.steps())) && !work.log.records.is_empty() {
+        let x = |node: usize| system.space.position(system.time, node);
+        let was_solved = !work.log.records.is_empty();
+        if was_solved && phase == 1 {
             // Strong drift can turn a pivot too, and has a warning of its own.
             let may_grow =
                 || system.space.is_nonlinear || system.terms.iter().any(|terms| terms.reaction > 0.0);
-            let pivot = self
-                .penalty
-                .lu
-                .negative_pivot()
-                .filter(|_| phase == 1 && (system.peclet <= PECLET_LIMIT || may_grow()));
-            let x = |node: usize| system.space.position(system.time, node);
+            let pivot =
+                self.penalty.lu.negative_pivot().filter(|_| system.peclet <= PECLET_LIMIT || may_grow());
             work.incidents.extend(pivot.map(|node| Incident::Indefinite { x: x(node) }));
+        }
+        if was_solved && (phase == 1 || (phase == PHASES && step == self.plan.steps())) {
             let drift = resolution::unresolved_drift(system, work);
             work.incidents.extend(
                 drift.map(|node| Incident::DriftUnresolved { x: x(node), peclet: system.peclet_at(node) }),

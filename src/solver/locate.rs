@@ -137,17 +137,17 @@ impl Locator<'_> {
             *front = Front::new(self.nodes(), front.edge, front.penalty_side, front.contact);
             self.fit(front, LEAST_SKIP, MOVING_FIT_NODES.min(room - LEAST_SKIP))?;
         }
-        let unlocated = front.clone();
-        self.paste(front, MAX_MISMATCH, is_stationary).or_else(|failure| {
-            // Where the data are steep, the higher forced jumps are poor guides, and the second alone may serve.
-            let mut simpler = unlocated;
-            let may_retry = self.is_constrained() && is_stationary && !front.is_located();
-            if may_retry && self.paste(&mut simpler, MAX_MISMATCH, false).is_ok() {
-                *front = simpler;
-                return Ok(());
-            }
-            Err(failure)
-        })
+        if !(self.is_constrained() && is_stationary) {
+            return self.paste(front, MAX_MISMATCH, false);
+        }
+        let mut simpler = front.clone();
+        let pasted = self.paste(front, MAX_MISMATCH, true);
+        // Where the data are steep, the higher forced jumps are poor guides, and the second alone may serve.
+        if !front.is_located() && self.paste(&mut simpler, MAX_MISMATCH, false).is_ok() {
+            *front = simpler;
+            return Ok(());
+        }
+        pasted
     }
 
     /// Initial data need not obey the equation.

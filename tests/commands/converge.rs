@@ -60,13 +60,33 @@ fn the_papers_tables_stand_beside_ours_while_the_problem_is_the_papers() {
     {
         assert!(ours.contains(words), "{ours}");
     }
-    assert!(ours.contains("phase 4 puts the free boundary at x = "), "{ours}");
     assert!(!text("converge obstacle --levels 2 --set reaction=-2").contains("Beside the paper"));
     for preset in ["moving-boundary", "american-put", "american-put-volatile"] {
         let rows = json(&format!("converge {preset} --levels 1"));
         let [ours, paper] = ["error", "published_error"].map(|name| number(&column(&rows, 1, name)[0]));
         assert_close(&[ours / paper], &[1.0], 0.1);
     }
+}
+
+#[test]
+fn it_ends_by_saying_where_the_boundaries_are() {
+    let ending = |line: &str| {
+        let text = run(line).success().replace('\n', " ");
+        text[text.rfind("On the finest grid").unwrap()..].trim_end().to_owned()
+    };
+    let places = |ending: String, start: &str| -> Vec<f64> {
+        let list = ending.strip_prefix(start).and_then(|rest| rest.strip_suffix('.'));
+        list.unwrap_or_else(|| panic!("{ending}")).split(", ").map(|x| x.parse().unwrap()).collect()
+    };
+    let one = "On the finest grid, 160x160, phase 4 puts the free boundary at x = ";
+    assert_close(
+        &places(ending("converge travelling-front --nx 80 --nt 80 --levels 2"), one),
+        &[-0.65],
+        1e-5,
+    );
+    let two = "On the finest grid, 160, phase 4 puts the free boundaries at x = ";
+    assert_close(&places(ending("converge two-boundaries --levels 2"), two), &[-0.3137, 0.4719], 1e-8);
+    assert!(!run("converge two-boundaries --levels 2 --set obstacle=-9").success().contains("free boundar"));
 }
 
 #[test]

@@ -373,7 +373,7 @@ def plot(series: Sequence[tuple[str, str, Sequence[Timing]]]) -> str:
             parts.append(f'<circle cx="{x}" cy="{y}" r="4" fill="{colour}"/>')
             if math.dist((x, y), following) > 15:
                 parts.append(text(x + 7, y - 6, timing.name, f'fill="{colour}" font-size="11"'))
-        parts.append(text(right - 8, bottom - 66 + 18 * index, name, f'fill="{colour}" text-anchor="end"'))
+        parts.append(text(left + 8, top + 15 + 16 * index, name, f'fill="{colour}"'))
     font = 'font-family="sans-serif" font-size="13"'
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 450" {font}>'
     return "\n".join([opening, *parts, "</svg>\n"])

@@ -99,6 +99,22 @@ mod tests {
     }
 
     #[test]
+    fn lines_of_phases_differ_without_colour() {
+        let mut chart = Chart::new("", Axis::linear("x"), Axis::linear("y"));
+        chart
+            .series
+            .extend((1..=4).map(|phase| Series::of_phase(phase, Mark::Line, [(0.0, 0.0), (1.0, 1.0)])));
+        let svg = svg::draw(&[chart]);
+        let markers =
+            svg.lines().filter(|line| line.starts_with("<path") && line.contains(r#"fill="white""#));
+        let mut outlines: Vec<_> =
+            markers.filter_map(|line| line.split_once('m')?.1.split('"').next()).collect();
+        outlines.sort_unstable();
+        let counts: Vec<usize> = outlines.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
+        assert!(counts.len() == 4 && counts.iter().all(|&count| count > 4), "{svg}");
+    }
+
+    #[test]
     fn a_heat_map_has_shades_in_a_picture_and_values_in_csv() {
         let map = HeatMap::new(vec![0.0, 1.0], vec![0.0, 2.0], vec![1.0, 2.0, 3.0, 4.0], Axis::linear("V"));
         let map = map.with_region("contact", vec![true, false, false, false]);

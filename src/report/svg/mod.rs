@@ -2,6 +2,7 @@
 
 mod canvas;
 mod panel;
+mod pen;
 
 use super::chart::data::Chart;
 use super::text::{sanitize, wrap};

@@ -1,17 +1,13 @@
 //! One chart of a figure: its legend, axes, heat map and series.
 
 use super::canvas::{Anchor, Canvas, GLYPH_WIDTH, LINE_HEIGHT, Pixel};
-use crate::report::chart::data::{Chart, Mark, RuleKind, Series};
+use super::pen::{Pen, SAMPLE};
+use crate::report::chart::data::{Chart, Mark, Series};
 use crate::report::chart::heat_map::HeatMap;
 use crate::report::number;
 use crate::report::scale::{Place, Scale, clip};
 use crate::report::text::wrap;
 
-/// From the palette of Okabe and Ito, which readers with colour blindness can tell apart.
-const PHASE_COLOURS: [&str; 4] = ["#cc79a7", "#0072b2", "#e69f00", "#009e73"];
-const OTHER_COLOURS: [&str; 5] = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7"];
-/// From light to dark, so that areas differ in grey too.
-const AREA_COLOURS: [&str; 4] = ["#f3f3f3", "#a9cbe3", "#e3b04b", "#b23c00"];
 /// A heat map runs through these, from light to dark, and stays light enough for curves to show on it.
 const HEAT_COLOURS: [[f64; 3]; 4] =
     [[255.0, 255.0, 240.0], [250.0, 220.0, 140.0], [235.0, 130.0, 80.0], [140.0, 40.0, 70.0]];
@@ -22,75 +18,7 @@ const HEAT_PITCH: f64 = 1.5;
 const MARGINS: (f64, f64, f64) = (76.0, 20.0, 46.0);
 /// Room for the key of a heat map.
 const COLOUR_BAR: f64 = 76.0;
-/// The length of a sample in the legend.
-const SAMPLE: f64 = 22.0;
 const MOST_TICKS: usize = 7;
-
-/// How a series or a rule is drawn.
-#[derive(Clone, Copy)]
-struct Pen {
-    mark: Mark,
-    colour: &'static str,
-    shape: usize,
-    width: f64,
-    dashes: &'static str,
-}
-
-impl Pen {
-    fn new(mark: Mark, colour: &'static str, shape: usize) -> Self {
-        let dashes = if matches!(mark, Mark::Dashed | Mark::DashedAndPoints) { "6 4" } else { "none" };
-        Self { mark, colour, shape, width: 1.6, dashes }
-    }
-
-    fn of_rule(kind: RuleKind) -> Self {
-        let (colour, dashes) = match kind {
-            RuleKind::Boundary => ("#444444", "2 3"),
-            RuleKind::Fixed => ("#999999", "8 3 2 3"),
-            RuleKind::Cursor => ("#999999", "none"),
-        };
-        Self { width: 1.0, dashes, ..Self::new(Mark::Line, colour, 0) }
-    }
-
-    fn of_region(index: usize) -> Self {
-        Self::new(Mark::Area, ["url(#hatch0)", "url(#hatch1)"][index % 2], 0)
-    }
-
-    /// A phase has one colour everywhere, and so have series of one name.
-    fn of_series(series: &[Series]) -> Vec<Self> {
-        let (mut lines, mut areas) = (Vec::new(), Vec::new());
-        let mut pens = Vec::new();
-        for Series { name, mark, phase, .. } in series {
-            let (names, colours) = match mark {
-                Mark::Area => (&mut areas, &AREA_COLOURS[..]),
-                _ => (&mut lines, &OTHER_COLOURS[..]),
-            };
-            names.extend((phase.is_none() && !names.contains(&name)).then_some(name));
-            let (index, colours) = match names.iter().position(|known| *known == name) {
-                Some(index) => (index, colours),
-                None => (phase.unwrap_or(1) - 1, &PHASE_COLOURS[..]),
-            };
-            pens.push(Self::new(*mark, colours[index % colours.len()], index));
-        }
-        pens
-    }
-
-    fn marker(self, canvas: &mut Canvas, at: Pixel) {
-        let fill = if self.mark == Mark::DashedAndPoints { "white" } else { self.colour };
-        canvas.marker(at, self.shape, self.colour, fill);
-    }
-
-    fn sample(self, canvas: &mut Canvas, (x, y): Pixel) {
-        if self.mark == Mark::Area {
-            canvas.rectangles([((x, y - 5.0), (x + SAMPLE, y + 5.0))], self.colour);
-        }
-        if self.mark.has_line() {
-            canvas.line(&[(x, y), (x + SAMPLE, y)], self.colour, self.width, self.dashes);
-        }
-        if self.mark.has_points() {
-            self.marker(canvas, (x + 0.5 * SAMPLE, y));
-        }
-    }
-}
 
 /// The rectangle inside the axes.
 #[derive(Clone, Copy)]
@@ -236,7 +164,7 @@ fn curve(canvas: &mut Canvas, places: &[Place], pen: Pen, field: Field) {
             None => lines.push(vec![from, to]),
         }
     }
-    lines.iter().for_each(|line| canvas.line(line, pen.colour, pen.width, pen.dashes));
+    pen.stroke(canvas, &lines);
     let shown = places.iter().filter(|&&place| pen.mark.has_points() && clip((place, place)).is_some());
     shown.for_each(|&place| pen.marker(canvas, field.pixel(place)));
 }

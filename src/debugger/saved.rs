@@ -125,6 +125,15 @@ impl Exploration {
         Self { place, breakpoints: run.breakpoints().to_vec(), ..source.clone().into() }
     }
 
+    /// Whether it holds no work: a problem as it opens, at its start.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.place.as_ref().is_none_or(|(position, _)| (position.step, position.iteration) == (0, 0))
+            && self.source.overrides.is_empty()
+            && self.breakpoints.is_empty()
+            && self.pinned.is_none()
+            && self.focus == Focus::default()
+    }
+
     /// Reads a preset, a problem file or a saved exploration.
     pub(crate) fn read(name: &Path) -> Result<Self, OpenError> {
         let source = Source::open(name)?;

@@ -30,11 +30,18 @@ pub(crate) fn run(
     at_end: Arc<dyn Fn() + Send + Sync>,
 ) -> io::Result<()> {
     let untouched = (!keeps_untouched).then(|| app.exploration());
-    let offer = |app: &App| {
-        let exploration = app.exploration();
-        if untouched.as_ref() != Some(&exploration) {
+    let is_touched = |exploration: &_| untouched.as_ref() != Some(exploration);
+    let offer = |app: &mut App| {
+        for exploration in std::mem::take(&mut app.replaced).into_iter().filter(is_touched) {
             keeper.offer(exploration);
+            if let Err(reason) = keeper.keep() {
+                app.say(format!("warning: the exploration before was not kept ({reason}); u returns to it"));
+            }
         }
+        Some(app.exploration())
+            .into_iter()
+            .filter(is_touched)
+            .for_each(|exploration| keeper.offer(exploration));
     };
     let terminal = Terminal::open(at_end)?;
     let (mut painter, mut watcher) = (Painter::default(), Watcher::default());
@@ -47,11 +54,11 @@ pub(crate) fn run(
         let request = app.request.take();
         if request == Some(Request::Quit) {
             app.wind_up();
-            offer(&app);
+            offer(&mut app);
             return Ok(());
         }
         if is_stale {
-            offer(&app);
+            offer(&mut app);
         }
         if let Some(request) = request {
             serve(request, &mut app, &terminal)?;

@@ -56,11 +56,13 @@ impl Keeper {
             .map_err(|error| format!("cannot write in {}: {}", folder.display(), error.kind()))
     }
 
-    /// Writes what was last offered, unless another thread has.
+    /// Writes what was last offered, unless another thread has. A mere glance at a problem hides no work on it.
     pub(crate) fn keep(&self) -> Result<(), String> {
         let mut unkept = self.unkept();
         let Some(exploration) = unkept.take() else { return Ok(()) };
-        let text = exploration.to_text().map_err(|error| error.to_string())?;
+        let problem = exploration.source.path.as_deref().unwrap_or(Path::new(&exploration.source.name));
+        let earlier = exploration.is_blank().then(|| self.last(Some(problem)).ok()).flatten();
+        let text = earlier.unwrap_or(exploration).to_text().map_err(|error| error.to_string())?;
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let path = self.prepare()?.join(format!("{PREFIX}{now:017}-{}{SUFFIX}", process::id()));
         write_atomically(&path, text.as_bytes(), false).map_err(|error| error.to_string())?;

@@ -45,6 +45,26 @@ fn two_explorers_keep_a_file_each_and_a_glance_hides_neither() {
 }
 
 #[test]
+fn opening_another_problem_keeps_the_one_before() {
+    let home = tempfile::tempdir().unwrap();
+    let open = |arguments| Pty::explorer(at_home(home.path(), arguments));
+    open("oxygen").send(":set nx=77\r4n:open torsion\r ").expect("torsion  phase 1/4").send("q").exit();
+    open("--resume").expect("torsion  phase 1/4").send("q").exit();
+    open("--resume oxygen").expect("oxygen  step 4/").expect("nx=77");
+}
+
+#[test]
+fn a_glance_at_a_problem_hides_no_work_on_it() {
+    let home = tempfile::tempdir().unwrap();
+    let open = |arguments| Pty::explorer(at_home(home.path(), arguments));
+    open("oxygen").send("4n").expect("step 4/").send("q").exit();
+    open("torsion").expect("phase 0/4").send("q").exit();
+    open("--resume").expect("torsion").send("q").exit();
+    open("oxygen").expect("step 0/").send("q").exit();
+    open("--resume").expect("oxygen  step 4/");
+}
+
+#[test]
 fn a_home_that_cannot_be_written_only_warns() {
     let home = tempfile::tempdir().unwrap();
     // Unlike permissions, a file in the way stops the superuser too.

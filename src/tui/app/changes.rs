@@ -117,7 +117,10 @@ impl App {
             Err(error) => return self.fail(&error.to_string()),
         };
         self.close_refusal();
-        self.file_change(Change { words: words.clone(), scope, exploration: self.exploration() }, way);
+        let exploration = self.exploration();
+        self.replaced
+            .extend((scope == Scope::Everything && !exploration.is_blank()).then(|| exploration.clone()));
+        self.file_change(Change { words: words.clone(), scope, exploration }, way);
         let told = match way {
             Some(Direction::Backward) => format!("undid: {words}; U redoes it"),
             Some(Direction::Forward) => format!("redid: {words}"),

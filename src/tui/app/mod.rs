@@ -81,6 +81,8 @@ pub(crate) struct App {
     pub(super) tab_row: Option<Rect>,
     pub(crate) wants_mouse: bool,
     pub(crate) request: Option<Request>,
+    /// The explorations that others have taken the place of, until the event loop has kept them.
+    pub(super) replaced: Vec<Exploration>,
     /// The lines entered after `:`.
     entered: Vec<String>,
     queue: VecDeque<Task>,
@@ -115,6 +117,7 @@ impl App {
             tab_row: None,
             wants_mouse: true,
             request: None,
+            replaced: Vec::new(),
             entered: Vec::new(),
             queue: VecDeque::new(),
             opening: None,

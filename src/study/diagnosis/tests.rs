@@ -138,3 +138,33 @@ fn it_can_be_stopped() {
     let solver = source.setup().unwrap().solver().unwrap();
     assert_eq!(diagnose(&source, &solver, &AtomicBool::new(true)), None);
 }
+
+#[test]
+fn the_promised_error_is_the_one_that_the_proposal_gives() {
+    let hat = "equation = { diffusion = 1, source = -1, obstacle = 0 }
+        domain = { from = -2, to = 2, left = { value = 0 }, right = { value = 0 } }
+        time = { end = 0.05, initial = 'max(0, 1 - abs(x))' }";
+    for steps in [6, 20] {
+        let mut source = source(hat, "");
+        let diagnosis = diagnosis_at(&source, steps);
+        let promise = diagnosis.evidence.iter().find_map(|line| line.split_once(", the error is "));
+        let promised: f64 = promise.unwrap().1.trim_end_matches('.').parse().unwrap();
+        let time = source.setup().unwrap().solver().unwrap().time_at(steps);
+        diagnosis.proposal.iter().for_each(|assignment| source.set(assignment));
+        let mut solver = source.setup().unwrap().solver().unwrap();
+        while solver.time() < 0.999 * time {
+            solver.finish_step().unwrap();
+        }
+        // Far from the boundaries, the peak sinks as 1 - 2 sqrt(t / pi) - t.
+        let peak = 1.0 - 2.0 * (time / std::f64::consts::PI).sqrt() - time;
+        let error = (solver.phase(4).unwrap().read(0.0).unwrap().value - peak).abs();
+        assert!(error < 1.5 * promised, "{error:e} after {diagnosis:#?}");
+    }
+}
+
+#[test]
+fn an_option_is_judged_near_its_strike() {
+    let diagnosis = diagnosis_at(&source("american-put-dividends", ""), 0);
+    let is_told = diagnosis.evidence.iter().any(|line| line.starts_with("Far from the strike, at x = 6."));
+    assert!(diagnosis.cause == Cause::None && is_told, "{diagnosis:#?}");
+}

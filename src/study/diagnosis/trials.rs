@@ -14,6 +14,8 @@ const LEAST_REFINEMENT: usize = 4;
 const LEAST_FINE_SIZE: (usize, usize) = (400, 128);
 /// The start of a run is this fraction of its steps.
 const START: usize = 8;
+/// Times within this part of each other differ by rounding.
+const SAME_TIME: f64 = 1e-12;
 
 /// Why a run has no result.
 pub(super) struct Failure {
@@ -27,6 +29,8 @@ pub(super) struct Failure {
 pub(super) struct Trial {
     pub(super) overrides: Vec<String>,
     pub(super) error: f64,
+    /// Whether its run was made to end at the time that is judged, since none of its steps does.
+    pub(super) is_shortened: bool,
 }
 
 /// The largest difference of two runs, and its place.
@@ -42,7 +46,7 @@ pub(super) struct Trials<'a> {
     pub(super) setup: Setup,
     /// The user's run, at the end of the step that is judged.
     pub(super) run: Solver,
-    /// The same settings in a run that ends at that time, as every trial does.
+    /// The same settings in a run that ends at that time, to judge the shortened trials by.
     control: Solver,
     fine: Solver,
     /// The part of the domain over which errors count.
@@ -64,7 +68,12 @@ impl<'a> Trials<'a> {
         };
         advance(&mut run, step, stop).map_err(own)?;
         let places: Vec<f64> = last_phase(&run).boundaries().iter().map(|boundary| boundary.x).collect();
-        let span = setup.span_of_interest(&places);
+        let x = last_phase(&run).x();
+        // An option's grid reaches far beyond the spots that matter.
+        let span = match setup.problem() {
+            Some(_) => setup.span_of_interest(&places),
+            None => setup.range_to_show((x[0], x[x.len() - 1]), &places),
+        };
         let error = Difference { size: f64::NAN, x: f64::NAN };
         let mut trials =
             Self { source, stop, setup, control: run.clone(), fine: run.clone(), run, span, error };
@@ -76,11 +85,23 @@ impl<'a> Trials<'a> {
         Ok(trials)
     }
 
-    /// The run with these overrides, up to the time of the user's `step`.
-    fn solve(&self, overrides: &[String], step: usize) -> Result<Solver, String> {
+    fn setup_with(&self, overrides: &[String]) -> Result<Setup, String> {
         let mut source = self.source.clone();
         overrides.iter().for_each(|assignment| source.set(assignment));
-        let mut setup = source.setup().map_err(|error| error.to_string())?;
+        source.setup().map_err(|error| error.to_string())
+    }
+
+    /// The run that the user gets with these overrides, if it has a step at the time of the user's `step`.
+    fn follow(&self, overrides: &[String], step: usize) -> Option<Solver> {
+        let (mut solver, time) = (self.setup_with(overrides).ok()?.solver().ok()?, self.run.time_at(step));
+        let step =
+            (1..=solver.steps()).find(|&step| (solver.time_at(step) - time).abs() <= SAME_TIME * time)?;
+        advance(&mut solver, step, self.stop).ok().map(|()| solver)
+    }
+
+    /// A run with these overrides that ends at the time of the user's `step`. Its grid may suit that time better.
+    fn solve(&self, overrides: &[String], step: usize) -> Result<Solver, String> {
+        let mut setup = self.setup_with(overrides)?;
         if step < self.run.steps() {
             setup = setup.until(self.run.time_at(step));
             setup.settings.nt = (setup.settings.nt * step).div_ceil(self.run.steps()).max(LEAST_STEPS);
@@ -124,13 +145,18 @@ impl<'a> Trials<'a> {
     }
 
     pub(super) fn attempt(&self, overrides: Vec<String>) -> Option<Trial> {
-        let error = self.difference(&last_phase(&self.rerun(&overrides)?), &self.fine).size;
-        error.is_finite().then_some(Trial { overrides, error })
+        let whole =
+            (!self.run.is_finished()).then(|| self.follow(&overrides, self.run.position().step)).flatten();
+        let is_shortened = whole.is_none() && !self.run.is_finished();
+        let error = self.difference(&last_phase(&whole.or_else(|| self.rerun(&overrides))?), &self.fine).size;
+        error.is_finite().then_some(Trial { overrides, error, is_shortened })
     }
 
     /// The factor by which a trial lowers the error. Ending a run early may move its steps, which is no gain.
     pub(super) fn gain(&self, trial: &Trial) -> f64 {
-        self.error.size.min(self.difference(&last_phase(&self.control), &self.fine).size) / trial.error
+        let control =
+            trial.is_shortened.then(|| self.difference(&last_phase(&self.control), &self.fine).size);
+        control.map_or(self.error.size, |control| control.min(self.error.size)) / trial.error
     }
 
     pub(super) fn error_of_phase(&self, number: usize) -> f64 {
@@ -153,19 +179,22 @@ impl<'a> Trials<'a> {
 
     /// Of the user's settings, at another step.
     pub(super) fn error_at(&self, step: usize) -> Option<f64> {
-        let (run, fine) = (self.solve(&[], step).ok()?, self.solve_finely(step).ok()?);
+        let (run, fine) = (self.follow(&[], step)?, self.solve_finely(step).ok()?);
         Some(self.difference(&last_phase(&run), &fine).size)
     }
 
     /// Over the nodes of `phase`.
     pub(super) fn difference(&self, phase: &PhaseView, other: &Solver) -> Difference {
-        let other = last_phase(other);
-        let differences = self
-            .nodes(phase)
-            .filter_map(|(x, value)| Some(Difference { size: (value - other.read(x)?.value).abs(), x }));
-        differences
-            .max_by(|a, b| a.size.total_cmp(&b.size))
-            .unwrap_or(Difference { size: f64::NAN, x: f64::NAN })
+        largest_difference(self.nodes(phase), other)
+    }
+
+    /// The error of an option over its whole grid, which is what the error estimate covers.
+    pub(super) fn error_of_whole_grid(&self) -> Option<Difference> {
+        let last = last_phase(&self.run);
+        self.setup
+            .problem()
+            .is_none()
+            .then(|| largest_difference(last.x().into_iter().zip(last.values()), &self.fine))
     }
 
     /// The largest `|V|`.
@@ -184,6 +213,13 @@ impl<'a> Trials<'a> {
         let nodes = phase.x().into_iter().zip(phase.values()).chain(probes.collect::<Vec<_>>());
         nodes.filter(|(x, _)| (self.span.0..=self.span.1).contains(x))
     }
+}
+
+fn largest_difference(points: impl Iterator<Item = (f64, f64)>, other: &Solver) -> Difference {
+    let other = last_phase(other);
+    let differences =
+        points.filter_map(|(x, value)| Some(Difference { size: (value - other.read(x)?.value).abs(), x }));
+    differences.max_by(|a, b| a.size.total_cmp(&b.size)).unwrap_or(Difference { size: f64::NAN, x: f64::NAN })
 }
 
 /// Phase 4 of a run that stands at the end of a step.

@@ -27,6 +27,7 @@ pub(super) fn of(trials: &Trials) -> Diagnosis {
             format!("With {}, the error is {}.", described(&cure.overrides), short(cure.error, 2))
         }),
     );
+    evidence.extend(far_error(trials));
     evidence.extend(doubt(trials));
     let proposal = cure.filter(|_| cause != Cause::None).map(|cure| cure.overrides).unwrap_or_default();
     Diagnosis { cause, headline: headline(cause).to_owned(), evidence, proposal }
@@ -66,6 +67,16 @@ fn error_sentence(trials: &Trials, cause: Cause) -> String {
     format!("{when} differs from a run on {fine} by up to {error}, at x = {x}.{first}")
 }
 
+/// Why the header's error estimate may be far above the error that was judged.
+fn far_error(trials: &Trials) -> Option<String> {
+    let far = trials.error_of_whole_grid().filter(|far| far.size > GOOD_GAIN * trials.error.size)?;
+    Some(format!(
+        "Far from the strike, at x = {}, the error is {}. The error estimate covers that too.",
+        short(far.x, 4),
+        short(far.size, 2)
+    ))
+}
+
 /// Why a finished run's status is `imprecise`. The header sends the user here for that.
 fn doubt(trials: &Trials) -> Option<String> {
     let accuracy = trials.run.is_finished().then(|| trials.run.accuracy(&trials.setup.probes))?;
@@ -95,7 +106,7 @@ fn rounding(trials: &Trials) -> Option<Finding> {
         if error > LOW_ORDER_GAIN * least.max(rounding_bound(0, 0) * trials.scale()) {
             break;
         }
-        changes.push(Trial { overrides, error });
+        changes.push(Trial { overrides, error, is_shortened: true });
         finer = run;
     }
     let [own, halved, ..] = &changes[..] else { return None };

@@ -9,7 +9,6 @@ use super::phase::Phase;
 use super::system::System;
 use crate::numerics::timeline::{Formula, HISTORY};
 use crate::numerics::vector::{Contiguous, largest};
-use crate::problem::Side;
 
 /// An exact gap below this part of the largest value is contact.
 const CONTACT: f64 = 1e-13;
@@ -26,19 +25,18 @@ impl Solver {
         Some(system)
     }
 
-    /// Columns of the inverse of the matrix's PDE block, for the first `count` free nodes beside the first
-    /// boundary, or beside the left end if there is none. The matrix is `-L`, or `25/12 - k L` in BDF4.
-    pub(crate) fn inverse_columns(&self, number: usize, count: usize) -> Vec<(usize, Vec<f64>)> {
+    /// Columns of the inverse of the matrix's PDE block, for `nodes` as far as they are free.
+    ///
+    /// The matrix is `-L`, or `25/12 - k L` in BDF4, with any term in `V` linearised at the solution.
+    pub(crate) fn inverse_columns(&self, number: usize, nodes: &[usize]) -> Vec<(usize, Vec<f64>)> {
         let Some(phase) = self.phase(number).map(|view| view.phase) else { return Vec::new() };
         let Some(system) = self.system_of(phase) else { return Vec::new() };
         let mut penalty = Penalty::new(&system, None);
-        if penalty.factor(&system, &phase.set).is_err() {
+        let linearised =
+            penalty.tangents.as_mut().map_or(Ok(()), |tangents| tangents.begin(&system, &phase.values));
+        if linearised.and_then(|()| penalty.factor(&system, &phase.set)).is_err() {
             return Vec::new();
         }
-        let (edge, side) =
-            phase.fronts.first().map_or((0, Side::Left), |front| (front.edge, front.penalty_side));
-        let nodes =
-            (1..=count).filter_map(|k| if side == Side::Left { Some(edge + k) } else { edge.checked_sub(k) });
         let column = |node: usize| {
             let mut column = vec![0.0; phase.set.len()];
             column[node] = 1.0;
@@ -46,6 +44,8 @@ impl Solver {
             (node, column)
         };
         nodes
+            .iter()
+            .copied()
             .take_while(|&node| (1..self.nx()).contains(&node) && phase.set[node].is_none())
             .map(column)
             .collect()

@@ -71,6 +71,8 @@ pub(super) struct Front {
     pub series: [f64; 3],
     /// How many of them can be trusted.
     pub terms: usize,
+    /// How many of them the equation forced.
+    pub forced_terms: usize,
     /// The second derivative of `V - V*` by the fit, without being told it; NaN if unknown.
     pub fitted_jump: f64,
     /// Whether the contact ends on a kink of the data, without smooth pasting.
@@ -92,6 +94,7 @@ impl Front {
             newton: Default::default(),
             series: [f64::NAN; 3],
             terms: 0,
+            forced_terms: 0,
             fitted_jump: f64::NAN,
             at_kink: false,
             failure: None,

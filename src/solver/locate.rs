@@ -242,6 +242,7 @@ impl Locator<'_> {
                 gap + front.constraint_at(nodes, y)
             };
             (y, miss) = self.root(front, y, |front, y| constrained(front, y, forced.orders.clone()))?;
+            front.forced_terms = forced.orders.len();
             if forced.orders.len() > 1 {
                 front.fitted_jump = constrained(&mut front.clone(), y, 3..forced.orders.end).derivative(2);
             }
@@ -306,7 +307,7 @@ impl Locator<'_> {
         if (y - self.nodes()[front.edge]).abs() > MAX_CELLS_AWAY * cell {
             return Err(FitFailure::TooFar);
         }
-        (front.y, front.series[0], front.terms) = (y, forced / 2.0, 1);
+        (front.y, front.series[0], front.terms, front.forced_terms) = (y, forced / 2.0, 1, 1);
         if depth <= BESIDE_BREAK * cell { Ok(()) } else { Err(FitFailure::NearBreak) }
     }
 }

@@ -34,7 +34,7 @@ pub(super) struct Penalty {
     factored: Vec<Option<Contact>>,
     is_stale: bool,
     /// `None` for a linear problem.
-    tangents: Option<Tangents>,
+    pub tangents: Option<Tangents>,
     /// The iterations in a row that kept the set, and still had not solved the nonlinear equations.
     pub newton_steps: usize,
 }

@@ -202,12 +202,15 @@ impl Phase {
             frame.filter(|frame| frame.covers(x.value()))?.outside(t, y)
         };
         let (scale, offset) = stage.lift(t, x);
-        let value = (scale * free + offset).max(stage.user_obstacle(Contact::Lower, t, x));
-        Some(if self.space.has_upper_obstacle {
-            value.min(stage.user_obstacle(Contact::Upper, t, x))
-        } else {
-            value
-        })
+        let free = scale * free + offset;
+        let mut bounded = free.max(stage.user_obstacle(Contact::Lower, t, x));
+        if self.space.has_upper_obstacle {
+            bounded = bounded.min(stage.user_obstacle(Contact::Upper, t, x));
+        }
+        // Just inside a boundary the gap is smaller than the error, but its curvature is not.
+        let mut derivatives = free.derivatives();
+        derivatives[0] = bounded.value();
+        Some(Jet::from_derivatives(derivatives))
     }
 
     #[cfg(feature = "cli")]

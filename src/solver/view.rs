@@ -58,6 +58,19 @@ pub struct Boundary {
     pub(crate) newton: Vec<f64>,
     /// Why it was not located, or has fewer than three jumps.
     pub(crate) fit_failure: Option<&'static str>,
+    /// How many of the jumps, from the second on, were taken from the equation and not from the fit.
+    pub(crate) forced_terms: usize,
+}
+
+#[cfg(feature = "cli")]
+impl Boundary {
+    /// The node this many places from the edge, towards the free side.
+    pub(crate) fn free_node(&self, count: usize) -> Option<usize> {
+        match self.penalty_side {
+            Side::Left => Some(self.edge_node + count),
+            Side::Right => self.edge_node.checked_sub(count),
+        }
+    }
 }
 
 /// What one penalty iteration changed.
@@ -237,6 +250,7 @@ impl PhaseView<'_> {
             fit_nodes: front.fit_nodes.clone().collect(),
             newton: front.newton.0[..front.newton.1].iter().map(|&y| self.position(y)).collect(),
             fit_failure: front.failure.map(FitFailure::reason),
+            forced_terms: front.forced_terms,
         }
     }
 

@@ -130,7 +130,8 @@ mod tests {
         let mut solver = setup.solver_on(size).unwrap();
         solver.run().unwrap();
         let view = solver.phase(4).unwrap();
-        let (node, column) = solver.inverse_columns(4, 8).pop().unwrap();
+        let eighth = view.boundaries()[0].free_node(8).unwrap();
+        let (node, column) = solver.inverse_columns(4, &[eighth]).pop().unwrap();
         let green = Green::of(&setup, &solver, &view, node)?;
         let differences = view.x().iter().zip(&column).map(|(&x, entry)| green.at(x) - entry).collect();
         Ok(crate::study::norms::largest(&differences) / column[node])
@@ -142,6 +143,22 @@ mod tests {
             let mismatch = mismatch(preset, (400, 40)).unwrap();
             assert!(mismatch < 0.05, "{preset}: {mismatch}");
         }
+    }
+
+    #[test]
+    fn a_source_in_v_is_linearised() {
+        let column = |terms: &str| {
+            let text = format!(
+                "equation = {{ diffusion = 1, obstacle = -9, {terms} }}
+                 domain = {{ from = 0, to = 1, left = {{ value = 1 }}, right = {{ value = 1 }} }}"
+            );
+            let mut solver = Source::from_text("test", text).setup().unwrap().solver().unwrap();
+            solver.run().unwrap();
+            solver.inverse_columns(4, &[50]).pop().unwrap().1
+        };
+        // V = 1 solves both, and there the slope of 30 (1 - V^3) is -90.
+        let (cubic, linear) = (column("source = '30*(1 - V^3)'"), column("reaction = -90, source = 90"));
+        assert!(cubic.iter().zip(&linear).all(|(a, b)| (a - b).abs() < 1e-9 * linear[50]));
     }
 
     #[test]

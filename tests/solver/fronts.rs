@@ -56,3 +56,16 @@ fn ten_times_the_nodes_take_few_more_iterations() {
     let (coarse, fine) = (iterations(1_000), iterations(10_000));
     assert!(2 * fine <= 3 * coarse, "{coarse} became {fine}");
 }
+
+#[test]
+fn the_curvature_has_its_jump_right_beside_the_boundary() {
+    for (mirror, n) in [1.0, -1.0].into_iter().flat_map(|mirror| (60..70).map(move |n| (mirror, n))) {
+        let solver = front(mirror, n, n);
+        for phase in 1..=4 {
+            let (view, x) = (solver.phase(phase).unwrap(), boundaries(&solver, phase)[0]);
+            let [held, free] = [-1e-7, 1e-7].map(|offset| view.read(x + mirror * offset).unwrap());
+            let is_right = held.curvature == 0.0 && (free.curvature - 1.0).abs() < 0.5 && free.value >= 0.0;
+            assert!(is_right, "phase {phase} at {n}: {free:?}");
+        }
+    }
+}

@@ -8,12 +8,13 @@ use super::wording::NOT_YET;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::solver::view::PhaseView;
 use crate::study::greens::Green;
-use crate::tui::chart::{Plot, digit};
+use crate::tui::chart::Plot;
+use crate::tui::lens::nearest_node;
 use crate::tui::panel::Panel;
 use crate::tui::theme::Ink;
 
-/// The columns on show, as in the paper's figures.
-const COLUMNS: usize = 3;
+/// The glyphs of the columns on show, which are three as in the paper's figures. Digits would be taken for phases.
+const COLUMNS: [char; 3] = ['a', 'b', 'c'];
 /// Below this part of its peak, a column cannot be told from zero on a chart.
 const VISIBLE: f64 = 0.005;
 /// Points along a continuous Green's function, between two nodes.
@@ -41,7 +42,13 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
 /// The discrete Green's functions, and the continuous ones or why there are none.
 fn greens(scene: &Scene, view: &PhaseView) -> (Plot, Result<Plot, String>) {
     let (session, x) = (scene.session, &scene.x);
-    let columns = session.solver().inverse_columns(view.number(), COLUMNS);
+    let nodes: Vec<usize> = match scene.lens.boundary(view) {
+        Some((_, boundary)) => (1..=COLUMNS.len()).filter_map(|count| boundary.free_node(count)).collect(),
+        None => (nearest_node(x, session.setup.probes[0]).clamp(1, x.len() - 1 - COLUMNS.len())..)
+            .take(COLUMNS.len())
+            .collect(),
+    };
+    let columns = session.solver().inverse_columns(view.number(), &nodes);
     let peak = columns.iter().map(|(node, column)| column[*node]).fold(0.0, f64::max);
     // By default, as far as the columns can be told from zero.
     let mut reached =
@@ -56,15 +63,15 @@ fn greens(scene: &Scene, view: &PhaseView) -> (Plot, Result<Plot, String>) {
     };
     let plot = |title: &str, name: &str| scene.plot_within(window, title, Axis::linear(name));
     let mut discrete = plot("inverse of the PDE block", "column")
-        .captioned("Columns of the inverse of the matrix on the free nodes, from the boundary on.")
+        .captioned("Columns of the inverse of the matrix on the free nodes, from the boundary on, or else from the first probe.")
         .or_say("No node beside the boundary is free.");
-    let mut continuous = plot(CONTINUOUS, "h G")
+    let mut continuous = plot(CONTINUOUS, "h * Green")
         .captioned("The node spacing times the Green's function that they approximate.")
         .or_say("");
 
     let (nodes, mut why_none) = (nodes_within(x, window), None);
-    for ((node, column), number) in columns.iter().zip(1..) {
-        let (name, glyph, ink) = (format!("j={node}"), digit(number), Ink::Phase(number + 1));
+    for (((node, column), glyph), level) in columns.iter().zip(COLUMNS).zip(0..) {
+        let (name, ink) = (format!("j={node}"), Ink::Heat(level));
         discrete.add(Series::new(&name, Mark::Line, nodes.clone().map(|i| (x[i], column[i]))), glyph, ink);
         discrete.add(Series::new(&name, Mark::Points, [(x[*node], column[*node])]), glyph, ink);
         match Green::of(&session.setup, session.solver(), view, *node) {
@@ -108,7 +115,7 @@ fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {
         let rows = (0..errors.len()).filter(|&node| before[node] != after[node]);
         rows.map(|node| (scene.x[node], errors[node].abs())).collect::<Vec<_>>()
     };
-    plot.add(Series::new("row before", Mark::Points, corrected(&before)), 'x', Ink::Given);
-    plot.add(Series::new("row after", Mark::Points, corrected(&after)), 'o', Ink::Phase(view.number()));
+    plot.add(Series::new("row, uncorrected", Mark::Points, corrected(&before)), 'x', Ink::Given);
+    plot.add(Series::new("row, corrected", Mark::Points, corrected(&after)), 'o', Ink::Phase(view.number()));
     Panel::plot(area, plot)
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Source;
 use super::document::Document;
 use super::field::{Fields, Read};
 use super::model::Model;
@@ -20,6 +21,8 @@ const DEFAULT_LEVELS: usize = 4;
 pub(crate) struct Setup {
     /// The source's name, if the file gives no title.
     pub(crate) title: String,
+    /// The title with the overrides, for a figure.
+    pub(crate) caption: String,
     pub(crate) description: String,
     pub(crate) settings: Settings,
     /// Where values are reported; never empty. An option's first is its spot.
@@ -34,7 +37,7 @@ pub(crate) struct Setup {
 
 impl Setup {
     /// Reads `fields`, whose document is `file` with the overrides applied.
-    pub(super) fn read(name: &str, fields: Fields, file: &Document) -> Read<Self> {
+    pub(super) fn read(source: &Source, fields: Fields, file: &Document) -> Read<Self> {
         let document = fields.document;
         let model = Model::read(fields)?;
         let settings = settings::read(fields)?;
@@ -46,8 +49,10 @@ impl Setup {
         let (probes, reference) = reference::read(fields, &model, &document.differences(file), &mut notes)?;
         let text =
             |key| fields.get(key).map(|field| field.text().trim().to_owned()).filter(|text| !text.is_empty());
+        let title = text("title").unwrap_or_else(|| source.name.clone());
         Ok(Self {
-            title: text("title").unwrap_or_else(|| name.to_owned()),
+            caption: source.caption(&title),
+            title,
             description: text("description").unwrap_or_default(),
             rungs: settings::ladder(fields, &settings, is_stationary)?,
             settings,

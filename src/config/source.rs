@@ -107,7 +107,20 @@ impl Source {
     }
 
     pub(crate) fn setup(&self) -> Result<Setup, ConfigError> {
-        self.read(|fields, file| Setup::read(&self.name, fields, file))
+        self.read(|fields, file| Setup::read(self, fields, file))
+    }
+
+    /// The overrides, but for those of the grid's size, which every result names anyway.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = &str> {
+        let is_size =
+            |change: &&str| ["grid.nx", "grid.ny", "grid.nt"].iter().any(|key| change.starts_with(key));
+        self.overrides.iter().map(String::as_str).filter(move |change| !is_size(change))
+    }
+
+    /// `title`, and how the problem was changed.
+    pub(super) fn caption(&self, title: &str) -> String {
+        let changes: Vec<&str> = self.changes().collect();
+        if changes.is_empty() { title.to_owned() } else { format!("{title}, with {}", changes.join(" and ")) }
     }
 
     /// Calls `reader` with the fields after the overrides, and the file before them.

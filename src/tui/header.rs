@@ -42,7 +42,7 @@ impl Subject<'_, Session<Plane>> {
         width: usize,
     ) -> Vec<Line<'static>> {
         let notice = notice.unwrap_or_else(|| Notice::plain(plane::story(self.session)));
-        lines(self, notice, background, plane::reading(self), width)
+        lines(self, notice, background, plane::reading(self), "", width)
     }
 }
 
@@ -55,7 +55,9 @@ impl Subject<'_> {
         width: usize,
     ) -> Vec<Line<'static>> {
         let notice = notice.unwrap_or_else(|| Notice::plain(story::of_line(self.session, width)));
-        lines(self, notice, background, self.reading(), width)
+        // An option's charts show only a part of its grid.
+        let scope = if self.session.setup.problem().is_none() { " over the whole grid" } else { "" };
+        lines(self, notice, background, self.reading(), scope, width)
     }
 
     fn reading(&self) -> Option<String> {
@@ -86,6 +88,7 @@ fn lines<S: Explorable>(
     notice: Notice,
     background: Option<String>,
     reading: Option<String>,
+    scope: &str,
     width: usize,
 ) -> Vec<Line<'static>> {
     let place = place(session);
@@ -101,7 +104,7 @@ fn lines<S: Explorable>(
     let mut rows = wrap(&sanitize(&text), width, 0);
     let last = rows.split_off(if notice.may_wrap { MOST_ROWS.min(rows.len()) - 1 } else { 0 }).join(" ");
     let extras = [
-        session.debugger.stepper().is_finished().then(|| verdict(session)),
+        session.debugger.stepper().is_finished().then(|| verdict(session, scope, width)),
         pinned.map(|pinned| (pinned_line(pinned, session), Ink::Plain)),
         reading.map(|reading| (reading, Ink::Plain)),
     ];
@@ -131,8 +134,8 @@ pub(super) fn place<S: Explorable>(session: &Session<S>) -> String {
     parts.join("  ")
 }
 
-/// How far a finished run can be trusted.
-fn verdict<S: Explorable>(session: &Session<S>) -> (String, Ink) {
+/// How far a finished run can be trusted. The estimate's `scope` is named if `width` allows.
+fn verdict<S: Explorable>(session: &Session<S>, scope: &str, width: usize) -> (String, Ink) {
     const END: &str = "stopped: end of the run";
     let Some(accuracy) = session.accuracy() else {
         return (END.to_owned(), Ink::Strong);
@@ -148,7 +151,8 @@ fn verdict<S: Explorable>(session: &Session<S>) -> (String, Ink) {
         (0, Some(boundary)) => format!(", boundary {}", scientific(boundary, 1)),
         (count, _) => format!("; {} in :info", plural(count, "warning")),
     };
-    (format!("{END}; status ok, error estimate {estimate}{more}"), Ink::Strong)
+    let line = |scope: &str| format!("{END}; status ok, error estimate {estimate}{scope}{more}");
+    (line(if line(scope).len() <= width { scope } else { "" }), Ink::Strong)
 }
 
 fn pinned_line<S: Explorable>(pinned: &Session<S>, current: &Session<S>) -> String {
@@ -157,9 +161,6 @@ fn pinned_line<S: Explorable>(pinned: &Session<S>, current: &Session<S>) -> Stri
         .map(|run| run.time_at(run.position().step));
     let when =
         if is_same_time(theirs, ours) { String::new() } else { format!(", at t = {}", short(theirs, 4)) };
-    let is_size =
-        |change: &&String| ["grid.nx", "grid.ny", "grid.nt"].iter().any(|key| change.starts_with(key));
-    let changes = pinned.source.overrides.iter().filter(|change| !is_size(change));
     let start = format!("P = pinned {}, {}{when}", pinned.source.name, pinned.grid_name(1));
-    changes.fold(start, |line, change| format!("{line}, {change}"))
+    pinned.source.changes().fold(start, |line, change| format!("{line}, {change}"))
 }

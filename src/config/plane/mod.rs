@@ -50,6 +50,8 @@ const REFUSED: [(&str, &str); 12] = [
 pub(crate) struct Setup {
     /// The source's name, if the file gives no title.
     pub(crate) title: String,
+    /// The title with the overrides, for a figure.
+    pub(crate) caption: String,
     pub(crate) description: String,
     pub(crate) settings: Settings,
     /// Where values are reported; never empty.
@@ -64,12 +66,12 @@ pub(crate) struct Setup {
 impl Source {
     /// For a source that [`is_plane`](Self::is_plane).
     pub(crate) fn plane_setup(&self) -> Result<Setup, ConfigError> {
-        self.read(|fields, file| Setup::read(&self.name, fields, file))
+        self.read(|fields, file| Setup::read(self, fields, file))
     }
 }
 
 impl Setup {
-    fn read(name: &str, fields: Fields, file: &Document) -> Read<Self> {
+    fn read(source: &Source, fields: Fields, file: &Document) -> Read<Self> {
         refuse_other_keys(fields)?;
         let equation = Equation::read(fields)?;
         let settings = settings(fields, file)?;
@@ -78,8 +80,10 @@ impl Setup {
             reference::read(fields, &equation, &fields.document.differences(file), &mut notes)?;
         let text =
             |key| fields.get(key).map(|field| field.text().trim().to_owned()).filter(|text| !text.is_empty());
+        let title = text("title").unwrap_or_else(|| source.name.clone());
         Ok(Self {
-            title: text("title").unwrap_or_else(|| name.to_owned()),
+            caption: source.caption(&title),
+            title,
             description: text("description").unwrap_or_default(),
             rungs: rungs(fields, &settings)?,
             settings,

@@ -8,6 +8,7 @@ use crate::report::scale::Scale;
 const MARGIN: f64 = 0.04;
 /// A logarithmic axis follows a line this far below its peak. Further down, little but rounding is left.
 const DEPTH: f64 = 1e-3;
+const PINNED: &str = "pinned";
 
 /// How a series is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,6 +71,15 @@ impl Series {
     /// The series `phase N`.
     pub(crate) fn of_phase(phase: usize, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { phase: Some(phase), ..Self::new(format!("phase {phase}"), mark, points) }
+    }
+
+    /// That of another run, which has one look in every chart.
+    pub(crate) fn pinned(mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::new(PINNED, mark, points)
+    }
+
+    pub(crate) fn is_pinned(&self) -> bool {
+        self.name == PINNED
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -6,8 +6,10 @@ use crate::report::chart::data::{Mark, RuleKind, Series};
 /// From the palette of Okabe and Ito, which readers with colour blindness can tell apart.
 const PHASE_COLOURS: [&str; 4] = ["#cc79a7", "#0072b2", "#e69f00", "#009e73"];
 const OTHER_COLOURS: [&str; 5] = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7"];
+/// The pinned run is a broad grey line, behind the others.
+const PINNED_COLOUR: &str = "#aaaaaa";
 /// From light to dark, so that areas differ in grey too.
-const AREA_COLOURS: [&str; 4] = ["#f3f3f3", "#a9cbe3", "#e3b04b", "#b23c00"];
+const AREA_COLOURS: [&str; 4] = ["#e8e8e8", "#a9cbe3", "#e3b04b", "#b23c00"];
 /// The length of a sample in the legend.
 pub(super) const SAMPLE: f64 = 22.0;
 /// Pixels across the page between two markers on a line without points.
@@ -48,7 +50,11 @@ impl Pen {
     pub(super) fn of_series(series: &[Series]) -> Vec<Self> {
         let (mut lines, mut areas) = (Vec::new(), Vec::new());
         let mut pens = Vec::new();
-        for Series { name, mark, phase, .. } in series {
+        for one @ Series { name, mark, phase, .. } in series {
+            if one.is_pinned() {
+                pens.push(Self { width: 3.0, ..Self::new(*mark, PINNED_COLOUR, 0) });
+                continue;
+            }
             let (names, colours) = match mark {
                 Mark::Area => (&mut areas, &AREA_COLOURS[..]),
                 _ => (&mut lines, &OTHER_COLOURS[..]),

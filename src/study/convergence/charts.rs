@@ -6,7 +6,11 @@ use crate::study::outcome::PHASE_NUMBERS;
 
 impl Measure {
     /// Each phase's error against the size of the grid, and against its work so far. The labels name those axes.
-    pub(crate) fn charts(&self, size_label: &str, work_label: &str) -> [Chart; 2] {
+    pub(crate) fn charts(&self, problem: &str, size_label: &str, work_label: &str) -> [Chart; 2] {
+        let grids: Vec<&str> = self.rungs.iter().map(|rung| &*rung.name).collect();
+        let against =
+            if self.is_change { "" } else { " Errors are measured against the problem's reference." };
+        let source = format!("{problem}, on grids {}.{against}", grids.join(", "));
         let chart = |name: &str, label: &str, cost: fn(&Rung, usize) -> f64| {
             let series = PHASE_NUMBERS.map(|phase| {
                 let rows = self.rungs.iter().zip(&self.entries);
@@ -19,6 +23,7 @@ impl Measure {
             Chart {
                 series: series.into(),
                 caption,
+                source: source.clone(),
                 ..Chart::new(title, Axis::log(label), Axis::log(self.noun()))
             }
         };
@@ -33,9 +38,8 @@ impl Convergence {
     /// Those of the quantity's measure, with any published figures as dashed lines.
     pub(crate) fn charts(&self, quantity: Quantity) -> [Chart; 2] {
         let size_label = if self.refines_time_only() { "nt" } else { "nx" };
-        let mut charts = self.measure(quantity).charts(size_label, "nx * iterations");
-        let (published, grids) = (self.published(quantity), self.levels.iter().map(|level| level.name()));
-        let source = format!("{}, on grids {}.", self.setup.title, grids.collect::<Vec<_>>().join(", "));
+        let mut charts = self.measure(quantity).charts(&self.setup.caption, size_label, "nx * iterations");
+        let published = self.published(quantity);
         for (chart, is_by_work) in charts.iter_mut().zip([false, true]) {
             let papers = PHASE_NUMBERS.map(|phase| {
                 let points = published.iter().filter_map(|figures| {
@@ -53,7 +57,6 @@ impl Convergence {
                 chart.series.extend(papers);
                 chart.caption += &format!(" Dashed lines are from {}.", published.source);
             }
-            chart.source.clone_from(&source);
         }
         charts
     }

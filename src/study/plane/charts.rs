@@ -15,7 +15,7 @@ const DEPTH: f64 = 1e-2;
 impl Run<'_> {
     pub(crate) fn charts(&self) -> Vec<Chart> {
         let (nx, ny) = (self.solver.nx(), self.solver.ny());
-        let source = format!("{}, on {nx} by {ny} cells.", self.setup.title);
+        let source = format!("{}, on {nx} by {ny} cells.", self.setup.caption);
         let charts = [self.solution_map()].into_iter().chain(self.error_maps());
         charts.map(|chart| Chart { source: source.clone(), ..chart }).collect()
     }

@@ -162,7 +162,7 @@ impl Convergence {
     }
 
     pub(crate) fn charts(&self, quantity: Quantity) -> [Chart; 2] {
-        self.measure(quantity).charts("nx", "cells * iterations")
+        self.measure(quantity).charts(&self.setup.caption, "nx", "cells * iterations")
     }
 
     /// A row for each grid, phase and probe, under the names that one dimension has.

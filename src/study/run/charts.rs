@@ -32,10 +32,10 @@ impl Run<'_> {
         let Some(last) = phases.last() else { return Vec::new() };
         let moving = (!self.solver.is_stationary()).then(|| self.boundary_chart(trace));
         let source = match self.solver.is_stationary() {
-            true => format!("{}, on {} intervals.", self.setup.title, self.solver.nx()),
+            true => format!("{}, on {} intervals.", self.setup.caption, self.solver.nx()),
             false => {
                 let (nx, steps, time) = (self.solver.nx(), self.solver.steps(), short(last.time(), 6));
-                format!("{}, on {nx} intervals and {steps} steps, at t = {time}.", self.setup.title)
+                format!("{}, on {nx} intervals and {steps} steps, at t = {time}.", self.setup.caption)
             }
         };
         let charts = [self.solution_chart(last), self.error_chart(&phases, last)].into_iter().chain(moving);

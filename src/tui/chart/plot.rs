@@ -101,7 +101,7 @@ impl Plot {
 
     /// Adds the pinned run's counterpart of the curves that follow.
     pub(crate) fn add_pinned(&mut self, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) {
-        self.add(Series::new("pinned", mark, points), 'P', Ink::Plain);
+        self.add(Series::pinned(mark, points), 'P', Ink::Plain);
     }
 
     /// Where its parts go in a panel's `area`, unless that is too small.

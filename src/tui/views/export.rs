@@ -9,7 +9,7 @@ use super::subject::Subject;
 use super::view::View;
 use crate::debugger::explorable::Explorable;
 use crate::debugger::session::Session;
-use crate::report::chart::{self, Chart};
+use crate::report::chart::{self, Chart, Series};
 use crate::report::file::{WriteError, write_atomically};
 use crate::tui::panel::Panel;
 
@@ -17,14 +17,24 @@ use crate::tui::panel::Panel;
 pub(super) const AREA: Rect = Rect::new(0, 0, 200, 100);
 
 /// What a file can hold of `panels`, with the sentence that names their run unless they have their own.
-pub(super) fn charts(panels: Vec<Panel>, with_tables: bool, source: &str) -> Vec<Chart> {
+/// `pinned` is the pinned run's problem and grid.
+pub(super) fn charts(
+    panels: Vec<Panel>,
+    with_tables: bool,
+    source: &str,
+    pinned: Option<(&str, String)>,
+) -> Vec<Chart> {
     let mut charts: Vec<Chart> =
         panels.into_iter().filter_map(|panel| panel.into_chart(with_tables)).collect();
     charts.retain(|chart| !chart.is_empty());
-    charts
-        .iter_mut()
-        .filter(|chart| chart.source.is_empty())
-        .for_each(|chart| source.clone_into(&mut chart.source));
+    let is_shown = charts.iter().flat_map(|chart| &chart.series).any(Series::is_pinned);
+    let pinned = pinned.filter(|_| is_shown).map(|(problem, grid)| format!(" Pinned: {problem} ({grid})."));
+    for chart in &mut charts {
+        if chart.source.is_empty() {
+            source.clone_into(&mut chart.source);
+        }
+        chart.source.extend(pinned.as_deref());
+    }
     charts
 }
 

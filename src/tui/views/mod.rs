@@ -66,7 +66,7 @@ impl Subject<'_> {
     }
 
     fn charts(&self, with_tables: bool) -> Vec<Chart> {
-        let (scene, title) = (Scene::of(self), &self.session.setup.title);
+        let (scene, title) = (Scene::of(self), &self.session.setup.caption);
         let grid = self.session.grid_name(1);
         let source = match scene.is_stationary() {
             true => format!("{title} ({grid})."),
@@ -74,6 +74,7 @@ impl Subject<'_> {
                 format!("{title} ({grid}), at step {}, t = {}.", scene.now.step(), short(scene.now.time(), 6))
             }
         };
-        export::charts(self.panels(&scene, export::AREA), with_tables, &source)
+        let pinned = self.pinned.map(|pinned| (&*pinned.setup.caption, pinned.grid_name(1)));
+        export::charts(self.panels(&scene, export::AREA), with_tables, &source, pinned)
     }
 }

@@ -57,3 +57,13 @@ fn the_convergence_table_has_the_columns_of_the_command() {
     );
     assert!(csv.lines().last().is_some_and(|row| row.starts_with("160,80,4,")), "{csv}");
 }
+
+#[test]
+fn a_caption_names_the_changes_and_the_pinned_run() {
+    let explorer = &mut Explorer::open("two-boundaries", &["jump4=false"]);
+    explorer.type_keys("c:pin\n:set jump3=false\n");
+    let svg = exported(explorer, View::Error, "svg");
+    let caption = "<desc>A string over a parabola, with solver.jump4=false and solver.jump3=false (nx 80). \
+                   Pinned: A string over a parabola, with solver.jump4=false (nx 80).";
+    assert!(svg.contains(caption), "{}", svg.lines().nth(1).unwrap());
+}

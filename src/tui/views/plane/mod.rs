@@ -49,9 +49,10 @@ impl Subject<'_, Session<Plane>> {
 
     /// Writes the view as a large window would show it. Returns `false` if it has nothing to export yet.
     pub(crate) fn export(&self, path: &Path, replace: bool) -> Result<bool, WriteError> {
-        let source = format!("{} ({}).", self.session.setup.title, self.session.grid_name(1));
+        let source = format!("{} ({}).", self.session.setup.caption, self.session.grid_name(1));
+        let pinned = self.pinned.map(|pinned| (&*pinned.setup.caption, pinned.grid_name(1)));
         let charts =
-            export::charts(self.panels(&Scene::of(self), export::AREA), chart::is_csv(path), &source);
+            export::charts(self.panels(&Scene::of(self), export::AREA), chart::is_csv(path), &source, pinned);
         export::write(self, &charts, path, replace)
     }
 }

@@ -35,6 +35,12 @@ impl Scale {
         Self { low: self.at(-margin), high: self.at(1.0 + margin), ..self }
     }
 
+    /// The whole powers of ten around a logarithmic range.
+    pub(crate) fn to_decades(self) -> Self {
+        let powers = [(self.low.log10() + 1e-9).floor(), (self.high.log10() - 1e-9).ceil()];
+        Self::around(powers.map(|power| 10f64.powi(power as i32)), true)
+    }
+
     /// 0 at `low` and 1 at `high`; not finite for a value that the axis cannot show.
     pub(crate) fn fraction(self, value: f64) -> f64 {
         let straight = |value: f64| if self.is_log { value.ln() } else { value };

@@ -66,6 +66,17 @@ impl Listing {
         self.inks.push(ink);
     }
 
+    /// Without the column of this name, if it has no number.
+    pub(crate) fn without_empty(mut self, name: &str) -> Self {
+        let Table { columns, rows } = &mut self.table;
+        let is_empty = |&index: &usize| rows.iter().all(|row| matches!(row.get(index), Some(Cell::Empty)));
+        if let Some(index) = columns.iter().position(|column| column == name).filter(is_empty) {
+            columns.remove(index);
+            rows.iter_mut().for_each(|row| drop(row.remove(index)));
+        }
+        self
+    }
+
     pub(crate) fn least_width(&self) -> usize {
         self.table.texts().1.iter().map(|width| width + 1).sum::<usize>().saturating_sub(1)
     }

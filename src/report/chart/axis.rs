@@ -7,7 +7,7 @@ pub(crate) struct Axis {
     pub(crate) label: String,
     pub(crate) is_log: bool,
     /// Whether only whole numbers mean anything on it.
-    pub(crate) is_count: bool,
+    is_count: bool,
     /// The part to show; by default all the data.
     pub(crate) range: Option<(f64, f64)>,
 }
@@ -27,6 +27,11 @@ impl Axis {
 
     pub(crate) fn within(self, low: f64, high: f64) -> Self {
         Self { range: Some((low, high)), ..self }
+    }
+
+    /// At most `room`, and few enough that the ticks of a count are whole numbers.
+    pub(crate) fn most_ticks(&self, scale: Scale, room: usize) -> usize {
+        if self.is_count { room.min((scale.high - scale.low) as usize + 1) } else { room }
     }
 
     /// The range, if one was chosen.

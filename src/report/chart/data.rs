@@ -151,10 +151,7 @@ impl Chart {
             false => vec![DEPTH * heights(series).into_iter().fold(0.0, f64::max)],
         });
         let low = wanted.filter(|&value| value > 0.0).fold(floor.min(all.high), f64::min).max(all.low);
-        Scale::around(
-            [10f64.powi(low.log10().floor() as i32), 10f64.powi(all.high.log10().ceil() as i32)],
-            true,
-        )
+        Scale { low, ..all }.to_decades()
     }
 }
 

@@ -125,11 +125,11 @@ fn axes(canvas: &mut Canvas, chart: &Chart, (x, y): (Scale, Scale), field: Field
     };
     let longest = x.ticks(MOST_TICKS).iter().map(|&value| number::short(value, 12).len()).max().unwrap_or(0);
     let room = field.width / (GLYPH_WIDTH * (longest + 2) as f64);
-    for value in x.ticks(MOST_TICKS.min(room as usize + 1)) {
+    for value in x.ticks(chart.x.most_ticks(x, MOST_TICKS.min(room as usize + 1))) {
         let at = tick(canvas, (x.fraction(value), 0.0), (x.fraction(value), 1.0), (0.0, 4.0));
         tick_label(canvas, (at.0, at.1 + 19.0), Anchor::Middle, value, x);
     }
-    for value in y.ticks(MOST_TICKS + 2) {
+    for value in y.ticks(chart.y.most_ticks(y, MOST_TICKS + 2)) {
         let at = tick(canvas, (0.0, y.fraction(value)), (1.0, y.fraction(value)), (-4.0, 0.0));
         tick_label(canvas, (at.0 - 7.0, at.1 + 4.5), Anchor::End, value, y);
     }

@@ -16,6 +16,11 @@ const GLYPH_SPACING: usize = 16;
 const GLYPH_STAGGER: usize = 3;
 /// On a logarithmic axis, a plunge further below the field than this factor would only draw a wall.
 const PLUNGE: f64 = 0.1;
+/// More marks of fixed places than these would hide a curve, and go behind it.
+const MOST_ON_TOP: usize = 4;
+
+/// A cell, and what it shows on top of the lines.
+type Glyph = ((u16, u16), Look);
 
 impl Plot {
     /// Draws the chart under the title of its panel, or returns what to say instead.
@@ -27,7 +32,6 @@ impl Plot {
         if self.chart.heat_map.is_none() && !points.any(|point| place(point).is_some()) {
             return Err(&self.when_empty);
         }
-        self.draw_legend(frame, cells, ascii);
         self.draw_readouts(frame, cells);
         self.draw_shade_key(frame, cells);
         frame.draw_axes(&self.chart.x, &self.chart.title, cells);
@@ -40,10 +44,27 @@ impl Plot {
             let places: Vec<_> =
                 series.points.iter().map(|point| Some(point).filter(is_drawn).and_then(place)).collect();
             let places = if self.is_envelope { peaks(&places, frame.field.width / 2) } else { places };
-            let marked = draw_series(&mut raster, &places, series.mark, look, index);
-            glyphs.extend(marked.into_iter().map(|cell| (cell, look)));
+            let mut marked = draw_series(&mut raster, &places, series.mark, look, index);
+            // An error is read at its peak, so that is where its curve is named.
+            let inside = places.iter().flatten().filter(|&&place| clip((place, place)).is_some());
+            if y.is_log
+                && series.mark == Mark::Line
+                && look.glyph.is_alphanumeric()
+                && let Some(peak) =
+                    inside.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&place| raster.cell_at(place))
+            {
+                marked.retain(|cell| usize::from(cell.0.abs_diff(peak.0)) > GLYPH_STAGGER);
+                marked.push(peak);
+            }
+            let is_label = series.mark.has_line() && series.mark.has_points();
+            for cell in marked {
+                let cell =
+                    if is_label { beside_others(cell, look.glyph, &glyphs, frame) } else { Some(cell) };
+                glyphs.extend(cell.map(|cell| (cell, look)));
+            }
         }
         glyphs.into_iter().chain(marks).for_each(|(cell, look)| raster.put(cell, look.glyph, look.ink));
+        self.draw_legend(frame, cells, ascii);
         Ok(())
     }
 
@@ -63,8 +84,8 @@ impl Plot {
         }
     }
 
-    /// Draws the rules that lie behind the curves, and returns the marks that lie on top of them.
-    fn draw_rules(&self, frame: &Frame, raster: &mut Raster) -> Vec<((u16, u16), Look)> {
+    /// Draws the rules behind the curves, and returns the marks that lie on top of them.
+    fn draw_rules(&self, frame: &Frame, raster: &mut Raster) -> Vec<Glyph> {
         let (field, mut marks) = (frame.field, Vec::new());
         for rule in &self.chart.rules {
             let Some(column) = frame.column_of(rule.x).map(|column| field.x + column as u16) else {
@@ -80,8 +101,24 @@ impl Plot {
             };
             field.rows().for_each(|row| raster.put((column, row.y), glyph, ink));
         }
+        if marks.len() > MOST_ON_TOP {
+            marks.drain(..).for_each(|(cell, look)| raster.put(cell, look.glyph, look.ink));
+        }
         marks
     }
+}
+
+/// The nearest free cell of its row, so that points which coincide all show; `None` if `glyph` is that near already.
+fn beside_others(
+    (column, row): (u16, u16),
+    glyph: char,
+    taken: &[Glyph],
+    frame: &Frame,
+) -> Option<(u16, u16)> {
+    let near = [0, 1, -1, 2, -2, 3, -3].map(|offset| (column.saturating_add_signed(offset), row));
+    let held = |cell: &(u16, u16)| taken.iter().find(|(other, _)| other == cell).map(|(_, look)| look.glyph);
+    let is_new = near[..3].iter().all(|cell| held(cell) != Some(glyph));
+    near.into_iter().find(|cell| is_new && frame.field.contains((*cell).into()) && held(cell).is_none())
 }
 
 /// The highest place in each of `count` upright strips that has any.

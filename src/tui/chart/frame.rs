@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::axis;
 use super::raster::index_at;
-use crate::report::chart::{Axis, HeatMap};
+use crate::report::chart::{Axis, Chart, HeatMap};
 use crate::report::scale::Scale;
 use crate::tui::theme::Ink;
 
@@ -33,14 +33,20 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// Leaves `beside` columns on the right.
-    pub(super) fn new(area: Rect, (x, y): (Scale, Scale), beside: u16, is_map: bool) -> Option<Self> {
+    pub(super) fn new(
+        area: Rect,
+        chart: &Chart,
+        (x, y): (Scale, Scale),
+        beside: u16,
+        is_map: bool,
+    ) -> Option<Self> {
         let is_compact = area.height <= if is_map { COMPACT_MAP_ROWS } else { COMPACT_ROWS };
         let border = if is_compact { 1 } else { 2 };
         let height = area.height.checked_sub(2 * border)?;
-        let y_ticks = axis::ticks(y, usize::from(height) / 3 + 3);
+        let y_ticks = axis::ticks(y, chart.y.most_ticks(y, usize::from(height) / 3 + 3));
         let margin = y_ticks.iter().map(|(_, label)| label.len()).fold(LEAST_LABEL, usize::max) as u16 + 2;
         let mut width = area.width.checked_sub(margin + beside)?;
-        if is_map {
+        if chart.heat_map.is_some() {
             width = HeatMap::width_for((x, y), CELL_ASPECT * f64::from(height), width.into()) as u16;
         }
         let field = Rect::new(area.x + margin, area.y + border, width, height);
@@ -80,16 +86,15 @@ impl Frame {
     }
 
     /// As many as have room between them, and no more than are easy to read.
-    fn x_ticks(&self, is_count: bool) -> Vec<(f64, String)> {
+    fn x_ticks(&self, x: &Axis) -> Vec<(f64, String)> {
         let width = usize::from(self.field.width);
         let has_room = |ticks: &Vec<(f64, String)>| {
             let longest = ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
             (ticks[1].0 - ticks[0].0) * width as f64 >= longest as f64 + 3.0
         };
-        let is_fitting =
-            |ticks: &Vec<(f64, String)>| !is_count || ticks.iter().all(|tick| !tick.1.contains('.'));
-        let choices = (3..=(width / 8 + 2).max(6)).rev().map(|wanted| axis::ticks(self.x, wanted));
-        choices.filter(is_fitting).find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
+        let most = x.most_ticks(self.x, (width / 8 + 2).max(6));
+        let mut choices = (3..=most).rev().map(|wanted| axis::ticks(self.x, wanted));
+        choices.find(has_room).unwrap_or_else(|| axis::ticks(self.x, 2))
     }
 
     pub(super) fn draw_axes(&self, x: &Axis, title: &str, cells: &mut Buffer) {
@@ -115,7 +120,7 @@ impl Frame {
         let name_at = self.area.right().saturating_sub(name.len() as u16).clamp(field.x, field.right());
         let (mut free, end) =
             if self.is_compact { (field.x, name_at + 1) } else { (self.area.x, self.area.right()) };
-        for (at, label) in self.x_ticks(x.is_count) {
+        for (at, label) in self.x_ticks(x) {
             // On the axis itself, a minus sign needs a space to set it off.
             let label = if self.is_compact { format!(" {label} ") } else { label };
             let (column, width) = (field.x + index_at(at, field.width.into()) as u16, label.len() as u16);

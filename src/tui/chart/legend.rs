@@ -16,7 +16,9 @@ use crate::tui::theme::Ink;
 pub(super) const FIXED: char = '▲';
 
 impl Plot {
-    /// Beside the name of `y`, or beside the title if there is no row for both. What does not fit is left out.
+    /// Beside the name of `y`, or beside the title if there is no row for both.
+    ///
+    /// What does not fit there goes into a blank corner of the field, so the curves must be drawn first.
     pub(super) fn draw_legend(&self, frame: &Frame, cells: &mut Buffer, ascii: bool) {
         let area = frame.area;
         let (row, taken) = if frame.is_compact {
@@ -25,12 +27,18 @@ impl Plot {
             frame.write(cells, (area.x + 1, area.y + 1), &self.chart.y.label, Ink::Plain);
             (area.y + 1, self.chart.y.label.width() + 1)
         };
-        let mut entries = self.legend_entries(frame, ascii);
-        while taken + entries.iter().map(|entry| entry.width() + 2).sum::<usize>() > area.width.into() {
-            if entries.pop().is_none() {
-                return;
-            }
-        }
+        let (mut entries, phases) = self.legend_entries(frame, ascii);
+        let named = entries.len();
+        entries.extend(phases);
+        let fits = |count: &usize| {
+            taken + entries[..*count].iter().map(|entry| entry.width() + 2).sum::<usize>()
+                <= area.width.into()
+        };
+        let count = (1..=entries.len()).take_while(fits).count();
+        let rest = entries.split_off(count);
+        rest.into_iter()
+            .take(named.saturating_sub(count))
+            .for_each(|entry| draw_in_corner(entry, frame.field, cells));
         let spaced = entries.into_iter().flat_map(|entry| [Span::raw("  ")].into_iter().chain(entry.spans));
         let mut line: Line = spaced.collect();
         line.spans.first_mut().into_iter().for_each(|first| *first = Span::raw(" "));
@@ -38,8 +46,8 @@ impl Plot {
         line.render(Rect::new(area.right() - width, row, width, 1), cells);
     }
 
-    /// The phases run together, as `phase 1 2 3 4`, and come last: their curves carry their digits anyway.
-    fn legend_entries(&self, frame: &Frame, ascii: bool) -> Vec<Line<'static>> {
+    /// The phases run together, as `phase 1 2 3 4`, and can be left out: their curves carry their digits anyway.
+    fn legend_entries(&self, frame: &Frame, ascii: bool) -> (Vec<Line<'static>>, Option<Line<'static>>) {
         let mut named: Vec<(&str, char, Ink)> = Vec::new();
         let mut phases = Line::from("phase");
         for (index, region) in self.chart.heat_map.iter().flat_map(|map| map.regions.iter().enumerate()) {
@@ -70,7 +78,7 @@ impl Plot {
         named.extend(fixed.map(|rule| (rule.name, FIXED, Ink::Given)));
         let entries =
             named.into_iter().map(|(name, glyph, ink)| Span::styled(format!("{glyph} {name}"), ink).into());
-        entries.chain((phases.spans.len() > 1).then_some(phases)).collect()
+        (entries.collect(), (phases.spans.len() > 1).then_some(phases))
     }
 
     /// Each is level with its value, or as near as the others allow.
@@ -95,9 +103,25 @@ impl Plot {
         for ((band, &(glyph, ink)), row) in bands.zip(frame.field.rows()) {
             let value = scale.at(band as f64 / self.shades.len() as f64);
             let is_plain = !scale.is_log && (0.01..1e5).contains(&value.abs());
-            let label = if is_plain { short(value, 2) } else { format!("{value:.0e}") };
+            let label = if is_plain { format!(">{}", short(value, 2)) } else { format!(">{value:.0e}") };
             frame.write(cells, (row.right() + 1, row.y), &glyph.to_string(), ink);
             frame.write(cells, (row.right() + 3, row.y), &label, Ink::Plain);
         }
+    }
+}
+
+/// In the highest row of `field` that is blank at its right end, or else at its left, with a space to spare.
+fn draw_in_corner(entry: Line, field: Rect, cells: &mut Buffer) {
+    let width = entry.width() as u16;
+    let Some(right) = field.width.checked_sub(width).map(|spare| field.x + spare) else { return };
+    let rows = || field.top()..field.top() + field.height.div_ceil(2);
+    let mut places =
+        [right, field.x].into_iter().flat_map(|x| rows().map(move |y| Rect::new(x, y, width, 1)));
+    let is_blank = |place: &Rect| {
+        let around = Rect::new(place.x - 1, place.y, width + 2, 1).intersection(field);
+        around.positions().all(|cell| cells[cell].symbol() == " ")
+    };
+    if let Some(place) = places.find(is_blank) {
+        entry.render(place, cells);
     }
 }

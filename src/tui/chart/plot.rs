@@ -6,7 +6,15 @@ use super::axis;
 use super::frame::Frame;
 use crate::problem::Contact;
 use crate::report::chart::{Axis, Chart, Mark, Series};
+use crate::report::scale::Scale;
 use crate::tui::theme::{Ink, contact_glyph};
+
+/// What lies below the largest error by more than this factor is taken for rounding.
+const ROUNDING_DEPTH: f64 = 1e-8;
+/// An export follows a curve this far below its own peak.
+const EXPORT_DEPTH: f64 = 1e-4;
+/// The scale of an envelope holds the peak of each of this many parts of a curve.
+const STRIPS: usize = 32;
 
 /// How one series shows on a terminal.
 #[derive(Clone, Copy)]
@@ -77,11 +85,24 @@ impl Plot {
         }
     }
 
-    /// The same for the median of `points`, so that half of a curve shows at least.
-    pub(crate) fn keep_half_in_sight(&mut self, points: &[(f64, f64)]) {
-        let mut heights: Vec<f64> = points.iter().map(|point| point.1).filter(|&y| y > 0.0).collect();
-        heights.sort_by(f64::total_cmp);
-        self.keep_in_sight(heights.get(heights.len() / 2).copied().unwrap_or(0.0));
+    /// The same for most of a curve.
+    pub(crate) fn keep_most_in_sight(&mut self, points: &[(f64, f64)]) {
+        self.keep_in_sight(underside(points, ROUNDING_DEPTH));
+    }
+
+    /// Draws only the peaks of its curves, on the whole decades that hold them.
+    pub(crate) fn show_peaks(&mut self) {
+        let strips = self
+            .chart
+            .series
+            .iter()
+            .flat_map(|series| series.points.chunks(series.points.len() / STRIPS + 1));
+        let peaks: Vec<f64> =
+            strips.map(|strip| strip.iter().map(|point| point.1).fold(0.0, f64::max)).collect();
+        let least = ROUNDING_DEPTH * peaks.iter().copied().fold(0.0, f64::max);
+        let Scale { low, high, .. } =
+            Scale::around(peaks.into_iter().filter(|&peak| peak > least), true).to_decades();
+        (self.is_envelope, self.chart.y.range) = (true, Some((low, high)));
     }
 
     /// Adds a series, on top of those before it.
@@ -110,13 +131,15 @@ impl Plot {
             Some(_) => axis::SHADE_KEY,
             None => self.readouts.iter().map(|readout| readout.text.len() as u16 + 1).max().unwrap_or(0),
         };
-        Frame::new(area, axis::scales(&self.chart, self.floor), beside, self.is_map)
+        Frame::new(area, &self.chart, axis::scales(&self.chart, self.floor), beside, self.is_map)
     }
 
-    /// The chart with the ranges that the screen shows, for export.
+    /// The chart for export, with the ranges that the screen shows. A page has room for more of each curve.
     pub(crate) fn into_chart(mut self) -> Chart {
         if self.chart.y.is_log {
             let (_, y) = axis::scales(&self.chart, self.floor);
+            let undersides = self.chart.series.iter().map(|series| underside(&series.points, EXPORT_DEPTH));
+            let y = Scale::around(undersides.chain([y.low, y.high]), true).to_decades();
             self.chart.y.range = Some((y.low, y.high));
         }
         self.chart
@@ -126,6 +149,14 @@ impl Plot {
     pub(super) fn region_glyph(index: usize) -> char {
         contact_glyph(if index == 0 { Contact::Lower } else { Contact::Upper })
     }
+}
+
+/// The height above which lies nearly all of a curve, as far as that is within the factor `depth` of its peak.
+fn underside(points: &[(f64, f64)], depth: f64) -> f64 {
+    let least = depth * points.iter().map(|point| point.1).fold(0.0, f64::max);
+    let mut heights: Vec<f64> = points.iter().map(|point| point.1).filter(|&y| y > least).collect();
+    heights.sort_by(f64::total_cmp);
+    heights.get(heights.len() / 20).copied().unwrap_or(0.0)
 }
 
 pub(crate) fn digit(number: usize) -> char {

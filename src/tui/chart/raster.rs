@@ -72,15 +72,19 @@ impl<'a> Raster<'a> {
         }
     }
 
-    /// Fills the cells that a rectangle reaches into, given its lower left and upper right corners.
+    /// Fills a rectangle, given its lower left and upper right corners: the columns that it reaches into, in the
+    /// rows whose middles it covers.
     pub(super) fn fill(&mut self, (from, to): (Place, Place), glyph: char, ink: Ink) {
-        /// Keeps a rectangle that ends on the border of a cell out of the next.
+        /// Keeps a rectangle that ends on the border of a column out of the next.
         const HAIR: f64 = 1e-9;
-        if to.0 > 0.0 && to.1 > 0.0 && from.0 < 1.0 && from.1 < 1.0 {
-            let (left, bottom) = self.cell_at((from.0 + HAIR, from.1 + HAIR));
-            let (right, top) = self.cell_at((to.0 - HAIR, to.1 - HAIR));
-            (top..=bottom)
-                .for_each(|row| (left..=right).for_each(|column| self.put((column, row), glyph, ink)));
+        if to.0 > 0.0 && from.0 < 1.0 {
+            let [left, right] = [from.0 + HAIR, to.0 - HAIR].map(|x| self.cell_at((x, 0.0)).0);
+            let (area, height) = (self.area, f64::from(self.area.height));
+            let is_covered =
+                |row: &u16| (from.1..to.1).contains(&((f64::from(area.bottom() - row) - 0.5) / height));
+            for row in (area.top()..area.bottom()).filter(is_covered) {
+                (left..=right).for_each(|column| self.put((column, row), glyph, ink));
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod exports;
+mod labels;
 mod plane;
 
 use super::{after, assert_shows, text_at, without_rounding};

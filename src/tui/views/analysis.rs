@@ -109,7 +109,7 @@ fn truncation(scene: &Scene, view: &PhaseView, area: Rect) -> Panel {
         .captioned("By how much the exact solution misses each row, before and after the correction. The corrected rows are marked.");
     plot.add(Series::new("before", Mark::Dashed, sizes(&before)), '.', Ink::Given);
     plot.add(Series::new("after", Mark::Line, sizes(&after)), '*', Ink::Phase(view.number()));
-    plot.keep_half_in_sight(&sizes(&after));
+    plot.keep_most_in_sight(&sizes(&after));
     // The few rows that were corrected are the point, and a line alone would hide them.
     let corrected = |errors: &[f64]| {
         let rows = (0..errors.len()).filter(|&node| before[node] != after[node]);

@@ -16,6 +16,7 @@ use crate::tui::theme::Ink;
 
 /// A finer grid is read at every second node, every third and so on.
 const MOST_READINGS: usize = 600;
+const LEAST_SPACING_ROWS: u16 = 7;
 /// Where the cells differ by more than this factor, their widths get a logarithmic axis.
 const GRADED: f64 = 10.0;
 /// At a singular end a derivative has no bound. This part of the window at each side may run off the chart,
@@ -24,10 +25,17 @@ const RIM: f64 = 0.02;
 const MOST_STRETCH: f64 = 20.0;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
-    let [upper, lower] = rows(area, [0, (area.height * 2 / 5).max(7)]);
+    let height = if even_spacing(scene).is_some() { 0 } else { area.height * 2 / 5 };
+    let [upper, lower] = rows(area, [0, height.max(LEAST_SPACING_ROWS)]);
     let [left, right] = columns(upper, [0, 0]);
     let slope = plot(scene, scene.labels.slope.to_owned(), scene.labels.slope, |reading| reading.slope);
     vec![Panel::plot(left, slope), Panel::plot(right, curvature(scene)), Panel::plot(lower, spacing(scene))]
+}
+
+/// The width of every cell, if the grid is uniform.
+fn even_spacing(scene: &Scene) -> Option<f64> {
+    let h = scene.x[1] - scene.x[0];
+    scene.x.windows(2).into_iter().all(|cell| (cell[1] - cell[0] - h).abs() < 1e-6 * h).then_some(h)
 }
 
 fn spacing(scene: &Scene) -> Plot {
@@ -38,7 +46,8 @@ fn spacing(scene: &Scene) -> Plot {
         true => Axis::log("h").within(low / SQRT_2, high * SQRT_2),
         false => Axis::linear("h").within(0.0, high * SQRT_2),
     };
-    let title = format!("grid spacing, {}", scene.session.grid_name(1));
+    let mut title = format!("grid spacing, {}", scene.session.grid_name(1));
+    title.extend(even_spacing(scene).map(|h| format!(": h = {} throughout", short(h, 4))));
     let mut plot = scene.plot(title, y).captioned("The width of each cell.");
     plot.add(Series::new("", Mark::Line, widths), '*', Ink::Plain);
     plot
@@ -46,12 +55,12 @@ fn spacing(scene: &Scene) -> Plot {
 
 fn curvature(scene: &Scene) -> Plot {
     let name = scene.labels.curvature;
-    let jump = scene
-        .lens
-        .boundary(&scene.now)
-        .map(|(_, boundary)| boundary.jumps[0])
-        .filter(|jump| jump.is_finite());
-    let title = jump.map_or(name.to_owned(), |jump| format!("{name}, which jumps by {}", short(jump, 4)));
+    let boundary = scene.lens.boundary(&scene.now).map(|(_, boundary)| boundary);
+    let title =
+        boundary.filter(|boundary| boundary.jumps[0].is_finite()).map_or(name.to_owned(), |boundary| {
+            let from_left = -boundary.penalty_side.sign() * boundary.jumps[0];
+            format!("{name} jumps by {} at {}", short(from_left, 4), short(boundary.x, 4))
+        });
     plot(scene, title, name, |reading| reading.curvature)
 }
 

@@ -75,7 +75,7 @@ impl Errors {
 
     fn table(&self, scene: &Scene, area: Rect) -> Panel {
         let largest_name = format!("largest {}", self.yardstick.measure());
-        let names = ["phase", &largest_name, "at node", scene.labels.x, "of phase before", "at cursor"];
+        let names = ["phase", &largest_name, "at node", scene.labels.x, "ratio to phase before", "at cursor"];
         let mut listing = Listing::new(names.into_iter().take(5 + usize::from(scene.cursor().is_some())));
         let range = home(scene.session);
         let place = |x: &Array1<f64>, errors: &Array1<f64>| match peak(x, errors, range) {

@@ -36,7 +36,10 @@ const OVERVIEW: &[Entry] = &[
         "The nodes at which V is held on the obstacle, column for column under the chart of V.",
     ),
     ("error", "Each phase's error over x, on a logarithmic scale, with its largest value on the right."),
-    ("phases", "Each phase's iterations, its value at the first probe and its boundary, with their errors."),
+    (
+        "phases",
+        "Each phase's iterations, its value at the first probe and its boundary, with their errors. A wide window adds the jumps that the next phase uses.",
+    ),
     (
         "nodes",
         "The nodes beside the boundary: those in the penalty set, those in the fit, and the corrected rows.",
@@ -76,9 +79,12 @@ const BOUNDARY: &[Entry] = &[
     ),
     (
         "jumps",
-        "The derivatives of G on the free side of the boundary, which the next phase corrects for. The equation forces G'', so it checks the fit.",
+        "The derivatives of G on the free side of the boundary, which the next phase corrects for. The equation forces G'', and without time all three, so it checks the fit.",
     ),
-    ("Newton", "The iterates that located the boundary."),
+    (
+        "Newton",
+        "The iterates that located the boundary. A fit with forced jumps is made anew at each, so the steps shrink by a steady factor.",
+    ),
     (
         "nodes",
         "Each node's gap, the polynomial there, and what each jump of the phase before added to its row.",
@@ -105,7 +111,7 @@ const PENALTY: &[Entry] = &[
     ("iterations", "Those of all four phases in each time step."),
     (
         "table",
-        "The nodes that entered and left the set in each iteration. An edge that retreats jumps to the predicted boundary, and the nodes on the way leave by prediction. Phase 4 repeats on its own boundary until that settles.",
+        "The nodes that entered and left the set in each iteration. An edge that retreats jumps to the predicted boundary, and the nodes on the way leave by prediction. Phase 4 repeats on its own boundary until that settles. With a term in V, each iteration is a Newton step too.",
     ),
     (
         "healthy",
@@ -120,11 +126,11 @@ const PENALTY: &[Entry] = &[
 const MAP: &[Entry] = &[
     (
         "the run so far",
-        "The penalty set after each time step, or after each iteration if there is no time. # is contact with a lower obstacle, and = with an upper one.",
+        "The penalty set after each time step, or after each iteration if there is no time. # is contact with a lower obstacle, and = with an upper one. What lies outside a moving grid is blank.",
     ),
     (
         "node by node",
-        "The same for the latest rows. In time, o marks a free node that was held in one of the four steps before, so that its BDF4 history has a kink.",
+        "The same for the latest rows, by node and not by place. In time, o marks a free node that was held in one of the four steps before, so that its BDF4 history has a kink.",
     ),
     ("healthy", "One clean edge for each boundary, with a thin fringe of o."),
     (
@@ -138,7 +144,10 @@ const DERIVATIVES: &[Entry] = &[
         "slope",
         "The slope of V, read from one side of each boundary. Smooth pasting makes it continuous there.",
     ),
-    ("curvature", "The second derivative, whose jump at the boundary is G''."),
+    (
+        "curvature",
+        "The second derivative, which is G'' larger on the free side of a boundary. The title gives the jump from left to right.",
+    ),
     (
         "grid spacing",
         "The width of each cell. A triangle marks a break, where the data have a kink or a jump.",
@@ -150,7 +159,7 @@ const DERIVATIVES: &[Entry] = &[
 const ANALYSIS: &[Entry] = &[
     (
         "inverse",
-        "Three columns of the inverse of the matrix's free block: how an error in one row beside the boundary spreads.",
+        "Three columns, a, b and c, of the inverse of the matrix's free block: how an error in one row beside the boundary spreads.",
     ),
     ("Green's function", "What those columns approximate, where the coefficients are constant."),
     ("truncation error", "By how much the exact solution misses each row, before and after the correction."),
@@ -171,7 +180,7 @@ const CONVERGENCE: &[Entry] = &[
     ),
     (
         "table",
-        "The error on each grid, the order between grids, and the order fitted to all. m shows the next quantity.",
+        "The error on each grid, the order between grids, and the order fitted to all. Iterations include those of the phases before. m shows the next quantity.",
     ),
     (
         "healthy",
@@ -217,7 +226,7 @@ const PLANE_ERROR: &[Entry] = &[
 const PLANE_BOUNDARY: &[Entry] = &[
     (
         "fit",
-        "The nodes of the local fit nearest the cursor. Those marked * give it their values and the equation, and those marked + the equation alone. X is the boundary point that it found.",
+        "The nodes of the local fit nearest the cursor, which starts at the probe. Those marked * give it their values and the equation. Those marked +, and held nodes as near, give the equation alone. X is the boundary point that it found.",
     ),
     (
         "jumps",

@@ -78,10 +78,12 @@ pub(super) fn probe_error(scene: &Scene) -> Plot {
     let truth =
         |session: &Session, time| session.true_probe(time).map(|(value, yardstick)| (vec![value], yardstick));
     errors(scene, &subject, |outcome| outcome.probe.as_slice(), truth)
+        .or_say("No difference so far. While the probe rests on the obstacle, there is none.")
 }
 
 pub(super) fn boundary_error(scene: &Scene) -> Plot {
-    errors(scene, "boundary", |outcome| &outcome.boundaries, Session::true_boundaries)
+    let subject = if scene.now.boundaries().len() > 1 { "worst boundary" } else { "boundary" };
+    errors(scene, subject, |outcome| &outcome.boundaries, Session::true_boundaries)
 }
 
 type Pick = fn(&Outcome) -> &[f64];
@@ -97,17 +99,15 @@ fn errors(scene: &Scene, subject: &str, pick: Pick, truth: Truth) -> Plot {
             scene.session.name_of(yardstick)
         ))
         .or_say("No difference so far.");
-    plot.is_envelope = true;
     if let Some((mut curves, _)) =
         scene.pinned.map(|pinned| error_curves(pinned, pick, truth)).filter(|p| p.1 == yardstick)
     {
         plot.add_pinned(Mark::Line, curves.remove(PHASES - 1));
     }
     for (points, phase) in curves.into_iter().zip(1..).filter(|&(_, phase)| scene.lens.shows(phase)) {
-        points.last().inspect(|(_, error)| plot.keep_in_sight(*error));
-        plot.keep_half_in_sight(&points);
         plot.add_phase(phase, Mark::Line, points);
     }
+    plot.show_peaks();
     plot
 }
 

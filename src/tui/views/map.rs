@@ -102,23 +102,28 @@ fn swept(scene: &Scene) -> (f64, f64) {
     if scene.lens.range.is_some() || scene.lens.is_following || scene.is_stationary() || low > high {
         return scene.window;
     }
-    (((low / notch).floor() - 1.0) * notch, ((high / notch).ceil() + 1.0) * notch)
+    let (low, high) = (((low / notch).floor() - 1.0) * notch, ((high / notch).ceil() + 1.0) * notch);
+    let domains = scene.session.debugger.records().iter().map(|record| record.domain);
+    let (first, last) = domains.fold((high, low), |(a, b), (from, to)| (a.min(from), b.max(to)));
+    (low.max(first), high.min(last))
 }
 
 fn whole_run(scene: &Scene, rows: &[Row], unit: &str) -> Plot {
     let (low, high) = swept(scene);
     let shown: Vec<&Row> = rows.iter().rev().step_by(rows.len().div_ceil(MOST_ROWS)).rev().collect();
     let (first, last) = (rows[0].number - 1, rows[rows.len() - 1].number);
+    // A row is centred on its number.
+    let top_of = |number: usize| number as f64 + 0.5;
     let area = |name: &str, spans: &dyn Fn(&Row) -> Vec<(f64, f64)>| {
         let bottoms = [first].into_iter().chain(shown.iter().map(|row| row.number));
         let corners = shown.iter().zip(bottoms).flat_map(|(row, bottom)| {
             spans(row)
                 .into_iter()
-                .flat_map(move |(from, to)| [(from, bottom as f64), (to, row.number as f64)])
+                .flat_map(move |(from, to)| [(from, top_of(bottom)), (to, top_of(row.number))])
         });
         Series::new(name, Mark::Area, corners)
     };
-    let y = Axis::linear(unit).within(first as f64, last.max(first + 4) as f64);
+    let y = Axis::count(unit).within(top_of(first), top_of(last.max(first + 2)));
     let caption = match scene.is_stationary() {
         true => "The penalty set after each iteration, and the nodes that the iteration released from it.",
         false => {
@@ -127,6 +132,10 @@ fn whole_run(scene: &Scene, rows: &[Row], unit: &str) -> Plot {
     };
     let mut plot =
         Plot::new("the run so far", Axis::linear(scene.labels.x).within(low, high), y).captioned(caption);
+    if rows.iter().any(|row| row.domain != rows[0].domain && (row.domain.0 > low || row.domain.1 < high)) {
+        plot.chart.title += "; blank: off the grid";
+        plot.chart.caption += " The grid moves, and what lies outside it is blank.";
+    }
     plot.is_over_space = true;
     plot.add(area("free", &|row| vec![row.domain]), '·', Ink::Plain);
     for (kind, (name, glyph, ink)) in kinds(scene).into_iter().enumerate() {

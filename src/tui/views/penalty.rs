@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::history;
 use super::layout::{grid, rows, table_rows, table_size};
 use super::scene::Scene;
-use super::wording::{NO_ITERATION, node_list, repeat_names, residual_cell};
+use super::wording::{NO_ITERATION, node_list, repeat_names, residual_cell, rows_on_show};
 use crate::debugger::trace::Record;
 use crate::debugger::true_ranges;
 use crate::problem::Contact;
@@ -57,15 +57,18 @@ fn table(scene: &Scene, logs: &Logs, area: Rect) -> Panel {
         );
     }
     let state = if scene.session.solver().pending().is_some() { "under way" } else { "complete" };
-    let set = node_list(&true_ranges(scene.now.penalty_set()));
+    let set = node_list(&true_ranges(scene.now.penalty_set())).unwrap_or_else(|| "empty".to_owned());
     let title = format!("phase {} is {state}; penalty set: {set}", scene.now.number());
     if all.is_empty() {
         return Panel::prose(area, title, "This step's values are given or explicit, and take no iteration.");
     }
     let mut listing =
         Listing::new(["phase", "iteration", "repeat", "entered", "left", "by prediction", "residual"]);
-    for (phase, number, repeat, record) in all.drain(scene.scroll(all.len(), table_rows(area), all.len())) {
-        let (entered, left) = (Cell::text(node_list(&record.entered)), Cell::text(node_list(&record.left)));
+    let shown = scene.scroll(all.len(), table_rows(area), all.len());
+    let title = title + &rows_on_show(&shown, all.len());
+    for (phase, number, repeat, record) in all.drain(shown) {
+        let [entered, left] =
+            [&record.entered, &record.left].map(|nodes| node_list(nodes).map_or(Cell::Empty, Cell::text));
         let cells = vec![
             Cell::Count(phase),
             Cell::Count(number),
@@ -87,6 +90,7 @@ fn residuals(logs: &Logs) -> Plot {
         .captioned("How far the worst node that changed sides was from complementarity, in each iteration.");
     for (phase, log) in logs {
         let points = log.iter().zip(1..).map(|(record, number)| (f64::from(number), record.residual));
+        log.iter().for_each(|record| plot.keep_in_sight(record.residual));
         plot.add_phase(*phase, if log.len() < 12 { Mark::LineAndPoints } else { Mark::Line }, points);
     }
     plot
@@ -117,7 +121,7 @@ fn gap(scene: &Scene) -> Plot {
         .plot("distance from the nearest obstacle", Axis::linear("gap"))
         .captioned("How far V is from contact.");
     plot.add(
-        Series::new("free", Mark::Line, scene.curve(|node| gap[node])),
+        Series::new("free", Mark::Line, scene.curve(|node| contacts[node].map_or(gap[node], |_| f64::NAN))),
         '*',
         Ink::Phase(scene.now.number()),
     );

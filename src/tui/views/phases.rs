@@ -36,7 +36,7 @@ pub(super) fn panel(scene: &Scene, area: Rect) -> Panel {
     let value = probe_name(session.setup.probes[0]);
     let boundary = match scene.last_phase().map_or(0, |view| view.boundaries().len()) {
         0 | 1 => "boundary".to_owned(),
-        count => format!("bdry {}/{count}", scene.lens.choice % count + 1),
+        count => format!("bdry #{}", scene.lens.choice % count + 1),
     };
     let columns = ["phase", "iter", &value, value_error, &boundary, boundary_error];
     let mut listing = Listing::new(columns.into_iter().chain(JUMPS));

@@ -26,14 +26,13 @@ pub(super) fn region(scene: &Scene, area: Rect, frame: Option<Frame>) -> Panel {
     let contacts = scene.now.contacts();
     let title = match scene.now.upper_obstacle() {
         Some(_) if contacts.contains(&Some(Contact::Lower)) => {
-            format!("penalty region: {} lower {} upper", block(Contact::Lower), block(Contact::Upper))
+            format!("penalty region: {} lower, {} upper", block(Contact::Lower), block(Contact::Upper))
         }
         Some(_) => format!("penalty region: {} upper", block(Contact::Upper)),
-        None => match &true_ranges(contacts.iter().map(Option::is_some))[..] {
-            [] => "penalty region: empty".to_owned(),
-            [only] if only.len() == 1 => format!("penalty region: node {}", only.start),
-            ranges => format!("penalty region: nodes {}", node_list(ranges)),
-        },
+        None => {
+            let nodes = node_list(&true_ranges(contacts.iter().map(Option::is_some)));
+            format!("penalty region: {}", nodes.as_deref().unwrap_or("empty"))
+        }
     };
     let Some(frame) = frame else { return Panel::prose(area, title, "") };
     let glyph = |contact: Option<Contact>| contact.map_or(('·', Ink::Plain), |on| (block(on), Ink::Given));

@@ -14,17 +14,30 @@ pub(crate) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// `3-7, 12`, or a dash for none.
-pub(super) fn node_list(ranges: &[Range<usize>]) -> String {
+/// `node 3`, `nodes 3-7, 12` or `nodes 3-7, 12 +5 more`; `None` if there are none.
+pub(super) fn node_list(ranges: &[Range<usize>]) -> Option<String> {
     let name = |nodes: &Range<usize>| match nodes.len() {
         1 => nodes.start.to_string(),
         _ => format!("{}-{}", nodes.start, nodes.end - 1),
     };
-    let mut names: Vec<String> = ranges.iter().take(2).map(name).collect();
-    if ranges.len() > 2 {
-        names.push(format!("{} more", ranges.len() - 2));
+    let count = |ranges: &[Range<usize>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
+    let (named, rest) = ranges.split_at(ranges.len().min(2));
+    let names = named.iter().map(name).collect::<Vec<_>>().join(", ");
+    match (count(ranges), count(rest)) {
+        (0, _) => None,
+        (1, _) => Some(format!("node {names}")),
+        (_, 0) => Some(format!("nodes {names}")),
+        (_, more) => Some(format!("nodes {names} +{more} more")),
     }
-    if names.is_empty() { "-".to_owned() } else { names.join(", ") }
+}
+
+/// The end of the title of a table that has room for only some of its rows.
+pub(super) fn rows_on_show(shown: &Range<usize>, total: usize) -> String {
+    if shown.len() < total {
+        format!("; rows {}-{} of {total}", shown.start + 1, shown.end)
+    } else {
+        String::new()
+    }
 }
 
 /// The repeat of phase 4 that each iteration belongs to, given whether it starts one.

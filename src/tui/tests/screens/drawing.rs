@@ -180,7 +180,7 @@ fn the_papers_figures_stand_beside_ours() {
 fn a_singular_end_does_not_flatten_the_jump() {
     let screen = after(&mut Explorer::open("real-option", &[]), "c:view derivatives\n");
     let ticks = screen.split('┤').filter_map(|before| before.rsplit([' ', '\n']).next()?.parse::<f64>().ok());
-    assert!(screen.contains("jumps by 1.7") && ticks.fold(0.0, f64::max) < 10.0, "{screen}");
+    assert!(screen.contains("jumps by -1.7") && ticks.fold(0.0, f64::max) < 10.0, "{screen}");
 }
 
 #[test]

@@ -58,7 +58,11 @@ pub(super) fn gap_sign(boundary: &Boundary) -> f64 {
 
 /// Where each phase put the chosen boundary of a stationary problem.
 pub(in crate::tui::views) fn by_phase(scene: &Scene) -> Plot {
-    let mut plot = Plot::new("free boundary by phase", phase_axis(), Axis::linear(scene.labels.x))
+    let title = match scene.last_boundary().filter(|(view, ..)| view.boundaries().len() > 1) {
+        Some((_, index, _)) => format!("boundary #{} by phase", index + 1),
+        None => "free boundary by phase".to_owned(),
+    };
+    let mut plot = Plot::new(title, phase_axis(), Axis::linear(scene.labels.x))
         .captioned("The free boundary as each phase located it.")
         .or_say("There is no free boundary so far.");
     let places: Vec<_> = scene
@@ -97,7 +101,7 @@ pub(in crate::tui::views) fn gap_plot(scene: &Scene) -> Plot {
     let obstacle = if boundary.contact == Contact::Upper { "upper" } else { scene.labels.obstacle };
     let title = match view.boundaries().len() {
         1 => format!("G = V - {obstacle}"),
-        count => format!("G, boundary {}/{count}", index + 1),
+        count => format!("G, boundary #{} of {count}", index + 1),
     };
     let caption = format!(
         "Phase {}'s gap G at the nodes beside the boundary, and the polynomial fitted there.",

@@ -41,21 +41,25 @@ pub(super) fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: 
         }));
     let check = Jump::at(view, boundary);
     let is_off = check.mismatch() > HEALTHY_MISMATCH;
-    for (order, fitted) in [check.fitted, boundary.jumps[1], boundary.jumps[2]].into_iter().enumerate() {
+    for (order, used) in boundary.jumps.into_iter().enumerate() {
         let digits = |value: f64| within_width(value, 5, 8);
-        let forced = if order == 0 { digits(check.forced) } else { Cell::Empty };
-        let mut cells = vec![Cell::text(JUMPS[order]), digits(fitted), forced];
+        let [fitted, forced] = match order {
+            0 => [check.fitted, check.forced].map(digits),
+            _ if order < boundary.forced_terms => [Cell::Empty, digits(used)],
+            _ => [digits(used), Cell::Empty],
+        };
+        let mut cells = vec![Cell::text(JUMPS[order]), fitted, forced];
         cells.extend(
             known
                 .iter()
-                .flat_map(|known| [digits(known[order]), error_cell(Some((fitted - known[order]).abs()))]),
+                .flat_map(|known| [digits(known[order]), error_cell(Some((used - known[order]).abs()))]),
         );
         listing.push(if order == 0 && is_off { Ink::Alert } else { Ink::Plain }, cells);
     }
     let title = match check.mismatch() {
         mismatch if mismatch < NO_MISMATCH => "jumps: fitted and forced G'' agree".to_owned(),
         mismatch if mismatch.is_finite() => {
-            format!("jumps: fitted G'' is {}% off", short(100.0 * mismatch, 2))
+            format!("jumps: fitted G'' is {} off", check.percent_off())
         }
         _ => "jumps at the boundary".to_owned(),
     };
@@ -79,7 +83,9 @@ pub(super) fn newton(scene: &Scene, boundary: &Boundary, area: Rect) -> Panel {
             index.checked_sub(1).map_or(Cell::Empty, |before| Cell::Small(x - boundary.newton[before]));
         listing.push(Ink::Plain, vec![Cell::Count(index), Cell::Digits(x, 11), step]);
     }
-    Panel::table(area, if boundary.located { "Newton, for G' = 0" } else { "Newton, given up" }, listing)
+    let title = if boundary.located { "Newton, for G' = 0" } else { "Newton, given up" };
+    let part = if room < count { format!("; {room} of {count} rows") } else { String::new() };
+    Panel::table(area, format!("{title}{part}"), listing)
 }
 
 pub(super) fn nodes(
@@ -141,7 +147,8 @@ fn term(value: f64) -> Cell {
 pub(super) fn terms(view: &PhaseView, boundary: &Boundary, area: Rect) -> Panel {
     let mut corrections = view.corrections();
     corrections.sort_by_key(|correction| correction.row.abs_diff(boundary.edge_node));
-    corrections.truncate(table_rows(area));
+    let (count, room) = (corrections.len(), table_rows(area));
+    corrections.truncate(room);
     corrections.sort_by_key(|correction| (correction.row, correction.node));
     let names = ["row", "reads node", "weight"]
         .map(String::from)
@@ -153,5 +160,6 @@ pub(super) fn terms(view: &PhaseView, boundary: &Boundary, area: Rect) -> Panel 
             [Cell::Count(correction.row), Cell::Count(correction.node), Cell::Small(correction.weight)];
         listing.push(Ink::Plain, place.into_iter().chain(correction.terms.map(term)).collect());
     }
-    Panel::table(area, "each row gains weight times G's Taylor terms", listing)
+    let part = if room < count { format!("; {room} of {count}") } else { String::new() };
+    Panel::table(area, format!("each row gains weight times G's Taylor terms{part}"), listing)
 }

@@ -13,6 +13,7 @@ use crate::debugger::explorable::Explorable;
 use crate::debugger::refinement::Refinement;
 use crate::debugger::session::Session;
 use crate::report::chart::{Chart, Mark};
+use crate::report::number::short;
 use crate::report::table::{Cell, Table};
 use crate::report::text::wrap;
 use crate::study::convergence::Quantity;
@@ -76,12 +77,15 @@ pub(super) fn panels<S: Explorable<Study: Study>>(
     let [by_size, by_work] = study.charts(quantity).map(|chart| plot(chart, pinned_charts.next(), &shown));
     let mut panels = vec![
         Panel::plot(left, by_size),
-        match has_second_page {
-            true => Panel::prose(right, format!("{PUBLISHED_TITLE}; Down for its table"), &notes.remarks),
-            false => Panel::plot(right, by_work),
+        match notes_height {
+            Some(_) => Panel::plot(right, by_work),
+            None if has_second_page => {
+                Panel::prose(right, format!("{PUBLISHED_TITLE}; Down for its table"), &notes.remarks)
+            }
+            None => Panel::prose(right, "remarks", &notes.remarks),
         },
     ];
-    let mut title = format!("{}; {}", study.measure(quantity).title, state(refinement));
+    let mut title = table_title(subject.session, quantity, area);
     for (table, _) in tables {
         let [area, rest] = rows(below, [table_height, 0]);
         panels.push(Panel::table(
@@ -95,6 +99,21 @@ pub(super) fn panels<S: Explorable<Study: Study>>(
         panels.extend(notes.panels(below, PUBLISHED_TITLE));
     }
     panels
+}
+
+/// What is measured, and as much as fits of when and against what.
+fn table_title<S: Explorable<Study: Study>>(session: &Session<S>, quantity: Quantity, area: Rect) -> String {
+    let (run, measure) = (session.debugger.stepper(), session.refinement.study.measure(quantity));
+    let details = [
+        (!run.is_stationary()).then(|| format!(" at t = {}", short(run.time_at(run.steps()), 4))),
+        (!measure.is_change).then(|| " against the reference".to_owned()),
+        matches!(quantity, Quantity::Probe(_)).then(|| "; iter includes the phases before".to_owned()),
+    ];
+    let (mut title, state) = (measure.title, state(&session.refinement));
+    for detail in details.into_iter().flatten() {
+        title.extend((title.len() + detail.len() + state.len() + 5 <= area.width.into()).then_some(detail));
+    }
+    format!("{title}; {state}")
 }
 
 fn state<S: Explorable<Study: Study>>(refinement: &Refinement<S>) -> String {
@@ -169,7 +188,7 @@ fn tables<'a>(
         for start in (1..whole.columns.len()).step_by(4) {
             whole.columns[start + 2] = whole.columns[start + 1].clone();
         }
-        whole.columns[last + 1] = "its value".to_owned();
+        whole.columns[last + 1] = format!("V, {}", whole.columns[last + 1]);
         whole.columns.iter_mut().filter(|name| *name == "order").for_each(|name| *name = "ord".to_owned());
         let errors = (1..whole.columns.len()).filter(|column| (column - 1) % 4 >= 2);
         let kept: Vec<usize> = [0].into_iter().chain(errors).chain([last, last + 1]).collect();

@@ -49,7 +49,8 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
 fn verdict(fit: &FitView, area: Rect) -> Panel {
     let title = fit.degree.map_or("no fit".to_owned(), |degree| format!("a fit of degree {degree}"));
     let (values, equations) = (fit.value_nodes.len(), fit.equation_nodes.len());
-    let counts = || format!("It matches V at {values} nodes (*), and the equation at {equations} (* and +).");
+    let counts =
+        || format!("It matches V at {values} nodes (*), and the equation at {equations} (*, +, some held).");
     Panel::prose(area, title, fit.failure.map_or_else(counts, |failure| format!("Trouble: {failure}.")))
 }
 
@@ -62,7 +63,7 @@ fn points(scene: &Scene, fits: &[(usize, FitView)], area: Rect) -> Panel {
             vec![Cell::Count(*phase), Cell::Fixed(*x, 6), Cell::Fixed(*y, 6), error],
         );
     }
-    Panel::table(area, "the boundary point X", listing)
+    Panel::table(area, "each phase's point nearest X", listing.without_empty("error"))
 }
 
 fn nodes(scene: &Scene, view: &PhaseView, fit: &FitView, area: Rect) -> Plot {
@@ -73,16 +74,18 @@ fn nodes(scene: &Scene, view: &PhaseView, fit: &FitView, area: Rect) -> Plot {
         let low = scene.nodes[k][middle[k]] - ((0.5 * count).floor() + 0.25) * spacing;
         Axis::linear(AXES[k]).within(low, low + count * spacing)
     };
-    let title = format!("the fit nearest the cursor, phase {}", view.number());
+    let near = if scene.lens.cursor.is_some() { "cursor" } else { "probe" };
+    let title = format!("the fit nearest the {near}, phase {}", view.number());
     let mut plot = Plot::new(title, axis(0, SHOWN as f64), axis(1, SHOWN as f64))
-        .captioned("The nodes of one local fit, and the boundary point that it located.");
+        .captioned("One local fit: the nodes at which it matches V and the equation, those at which it matches the equation alone, and the boundary point that it located.");
     plot.is_over_space = true;
     plot.is_map = true;
-    // In a small field, one row and two columns to a node keep the lattice even.
-    if let Some(field) =
-        plot.frame(area).map(|frame| frame.field).filter(|field| usize::from(field.height) < 2 * SHOWN)
-    {
-        (plot.chart.x, plot.chart.y) = (axis(0, 0.5 * f64::from(field.width)), axis(1, field.height.into()));
+    // Whole rows to a node, and twice as many columns, keep the lattice even. The labels of y change the width.
+    for _ in 0..2 {
+        let Some(field) = plot.frame(area).map(|frame| frame.field) else { break };
+        let pitch = f64::from((field.height.min(field.width / 2) / SHOWN as u16).max(1));
+        let [across, up] = [0.5 * f64::from(field.width), field.height.into()].map(|cells| cells / pitch);
+        (plot.chart.x, plot.chart.y) = (axis(0, across), axis(1, up));
     }
 
     let (x, y) = plot.chart.scales();
@@ -97,7 +100,7 @@ fn nodes(scene: &Scene, view: &PhaseView, fit: &FitView, area: Rect) -> Plot {
         None if fit.equation_nodes.contains(node) => '+',
         None => '·',
     };
-    plot.add(Series::new("", Mark::Line, curves(view)), '.', Ink::Phase(view.number()));
+    plot.add(Series::new("boundary", Mark::Line, curves(view)), '~', Ink::Phase(view.number()));
     for (name, glyph, ink) in [
         ("contact", contact_glyph(Contact::Lower), Ink::Given),
         ("upper contact", contact_glyph(Contact::Upper), Ink::Given),

@@ -76,6 +76,8 @@ pub(super) fn error(scene: &Scene, area: Rect) -> Panel {
         };
         return Panel::prose(area, measure, why);
     };
+    // The shades begin at whole powers of ten, which is what their key says.
+    let peak = SHADE_FACTOR.powf(peak.log(SHADE_FACTOR).round());
     let floor = peak / SHADE_FACTOR.powi(ERROR_SHADES.len() as i32);
     let axis = Axis::log(measure).within(floor, peak);
     let is_blank = sizes.iter().all(|&size| size < SHADE_FACTOR * floor);

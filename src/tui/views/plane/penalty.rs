@@ -11,7 +11,7 @@ use crate::tui::panel::{Listing, Panel};
 use crate::tui::theme::Ink;
 use crate::tui::views::layout::{grid, rows, table_rows, table_size};
 use crate::tui::views::subject::scrolled;
-use crate::tui::views::wording::{NO_ITERATION, repeat_names, residual_cell};
+use crate::tui::views::wording::{NO_ITERATION, repeat_names, residual_cell, rows_on_show};
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let views: Vec<_> =
@@ -53,6 +53,7 @@ fn table(scene: &Scene, views: &[PhaseView], area: Rect) -> Panel {
     }
     let (shown, moved) = scrolled(all.len(), scene.lens.scroll, table_rows(area), all.len());
     scene.scrolled.set(moved);
+    let part = rows_on_show(&shown, all.len());
     let mut listing = Listing::new([
         "iteration",
         "phase",
@@ -77,7 +78,7 @@ fn table(scene: &Scene, views: &[PhaseView], area: Rect) -> Panel {
     let held = scene.now.contacts().iter().flatten().count();
     Panel::table(
         area,
-        format!("phase {} is {state}; nodes in the penalty set: {held}", scene.now.number()),
+        format!("phase {} is {state}; nodes in the penalty set: {held}{part}", scene.now.number()),
         listing,
     )
 }

@@ -50,7 +50,11 @@ pub(super) fn panel(scene: &Scene, area: Rect) -> Panel {
         listing.push(Ink::Plain, cells);
     }
     let against = format!(", against {}", session.name_of(errors.yardstick));
-    Panel::table(area, format!("phases{}", if completed.is_empty() { "" } else { &against }), listing)
+    Panel::table(
+        area,
+        format!("phases{}", if completed.is_empty() { "" } else { &against }),
+        listing.without_empty("bdry error"),
+    )
 }
 
 fn row(session: &Session<Plane>, view: &PhaseView, errors: &Errors) -> [Cell; 6] {

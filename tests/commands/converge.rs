@@ -97,6 +97,14 @@ fn it_says_when_rounding_has_taken_over_and_not_before() {
 }
 
 #[test]
+fn an_error_far_above_phase_4s_is_not_rounding() {
+    let rows = json("converge ice-cap");
+    let at_first_probe = |phase| column(&rows, phase, "limit").into_iter().step_by(4).collect::<Vec<_>>();
+    assert!(at_first_probe(4)[2] == "rounding" && at_first_probe(2)[2].is_null(), "{rows}");
+    assert!(column(&json("converge perpetual-call"), 3, "limit").iter().all(Value::is_null));
+}
+
+#[test]
 fn rounding_is_not_taken_for_a_low_order_where_there_is_no_contact() {
     let file = b"equation = { diffusion = 1, source = 'sin(x)', obstacle = -1 }
         domain = { from = 0, to = 1, left = { value = 0 }, right = { value = 0 } }";

@@ -3,6 +3,9 @@
 use crate::study::norms::fitted_order;
 use crate::study::outcome::PHASE_NUMBERS;
 
+/// Rounding differs between the phases by less than this factor.
+const NOISE_RANGE: f64 = 5.0;
+
 /// One phase on one grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Entry {
@@ -52,7 +55,12 @@ pub(crate) struct Measure {
 impl Measure {
     /// From grids, coarsest first, whose entries have their value, error and change.
     pub(crate) fn new(subject: &str, is_known: bool, grids: Vec<(Rung, [Entry; 4])>) -> Self {
-        let mut columns = PHASE_NUMBERS.map(|phase| column(&grids, phase, is_known));
+        // All phases have the same rounding, and phase 4 shows where it has taken over, and how large it is.
+        let last = column(&grids, 4, is_known, |_| f64::INFINITY);
+        let noise =
+            last.iter().filter(|entry| entry.is_rounding).filter_map(|entry| entry.error).fold(0.0, f64::max);
+        let most_rounding = |row: usize| if last[row].is_rounding { NOISE_RANGE * noise } else { 0.0 };
+        let mut columns = PHASE_NUMBERS.map(|phase| column(&grids, phase, is_known, most_rounding));
         mark_settled(&mut columns);
         let rungs: Vec<Rung> = grids.into_iter().map(|(rung, _)| rung).collect();
         let fitted_orders = columns.each_ref().map(|column| {
@@ -75,10 +83,15 @@ impl Measure {
     }
 }
 
-/// One phase's entries, with their orders.
-fn column(grids: &[(Rung, [Entry; 4])], phase: usize, is_known: bool) -> Vec<Entry> {
+/// One phase's entries, with their orders. No error above `most_rounding` of its row is put down to a stall by rounding.
+fn column(
+    grids: &[(Rung, [Entry; 4])],
+    phase: usize,
+    is_known: bool,
+    most_rounding: impl Fn(usize) -> f64,
+) -> Vec<Entry> {
     let mut before: Option<(f64, Entry)> = None;
-    let entries = grids.iter().map(|(rung, entries)| {
+    let entries = grids.iter().enumerate().map(|(row, (rung, entries))| {
         let mut entry = entries[phase - 1];
         if !is_known {
             entry.error = entry.change;
@@ -89,8 +102,9 @@ fn column(grids: &[(Rung, [Entry; 4])], phase: usize, is_known: bool) -> Vec<Ent
         let least_order = if rung.has_boundary && phase <= 2 { 1.5 } else { 3.3 };
         let has_stalled = before.is_some_and(|(_, last)| last.is_rounding)
             || order.is_some_and(|order| order < least_order);
-        let bound = if has_stalled { rung.rounding_bound } else { rounding_bound(0, 0) };
-        entry.is_rounding = entry.error.is_some_and(|error| error <= bound * rung.unit);
+        let stalled_bound = (rung.rounding_bound * rung.unit).min(most_rounding(row));
+        let bound = (rounding_bound(0, 0) * rung.unit).max(if has_stalled { stalled_bound } else { 0.0 });
+        entry.is_rounding = entry.error.is_some_and(|error| error <= bound);
         entry.order = order.filter(|_| !entry.is_rounding);
         before = Some((rung.size, entry));
         entry

@@ -31,7 +31,7 @@ impl Axis {
 
     /// At most `room`, and few enough that the ticks of a count are whole numbers.
     pub(crate) fn most_ticks(&self, scale: Scale, room: usize) -> usize {
-        if self.is_count { room.min((scale.high - scale.low) as usize + 1) } else { room }
+        if self.is_count { room.min((scale.high - scale.low).ceil() as usize + 1) } else { room }
     }
 
     /// The range, if one was chosen.

@@ -7,8 +7,6 @@ use crate::report::scale::Scale;
 pub(super) const SHADE_KEY: u16 = 9;
 /// A curve that passes a round end by this part of a unit does not add a whole unit.
 const OVERSHOOT: f64 = 0.05;
-/// This part of a range is added below it, so that no tick lies on the border of two rows, where noise would fray a curve.
-const OFF_BORDER: f64 = 0.004;
 
 /// The ranges to draw. That of `y` has round ends, so that a step seldom moves the whole picture.
 /// If it is logarithmic, it reaches down to `floor` at least.
@@ -25,7 +23,7 @@ pub(super) fn scales(chart: &Chart, floor: f64) -> (Scale, Scale) {
     let unit = 10f64.powf(((y.high - y.low) / 2.5).log10().floor());
     let low = ((y.low / unit + OVERSHOOT).floor() * unit).min(y.low);
     let high = ((y.high / unit - OVERSHOOT).ceil() * unit).max(y.high);
-    (x, Scale::around([low - OFF_BORDER * (high - low), high], false))
+    (x, Scale::around([low, high], false))
 }
 
 /// At least two round values where that is possible, and about `wanted`, as places and labels.

@@ -118,20 +118,38 @@ impl Frame {
             _ => format!(" {x_name}"),
         };
         let name_at = self.area.right().saturating_sub(name.len() as u16).clamp(field.x, field.right());
-        let (mut free, end) =
-            if self.is_compact { (field.x, name_at + 1) } else { (self.area.x, self.area.right()) };
+        let mut labels = self.x_labels(x, if self.is_compact { name_at + 1 } else { self.area.right() });
+        // A scale needs two ticks more than it needs its name.
+        let has_name = labels.len() >= 2 || !self.is_compact;
+        if !has_name {
+            labels = self.x_labels(x, field.right());
+        }
+        for (column, left, label) in labels {
+            write(column, base, "┬");
+            write(left, base + u16::from(!self.is_compact), &label);
+        }
+        if has_name {
+            write(name_at, base, &name);
+        }
+    }
+
+    /// The ticks of `x` that have room before the column `end`: each one's column, its label's, and that label.
+    fn x_labels(&self, x: &Axis, end: u16) -> Vec<(u16, u16, String)> {
+        let (field, mut labels) = (self.field, Vec::new());
+        let mut free = if self.is_compact { field.x } else { self.area.x };
         for (at, label) in self.x_ticks(x) {
             // On the axis itself, a minus sign needs a space to set it off.
             let label = if self.is_compact { format!(" {label} ") } else { label };
             let (column, width) = (field.x + index_at(at, field.width.into()) as u16, label.len() as u16);
             let left = column.saturating_sub(width / 2).min(end.saturating_sub(width));
             let left = if self.is_compact { left.max(field.x) } else { left };
-            if left >= free && left + width <= end && column < end {
-                write(column, base, "┬");
-                write(left, base + u16::from(!self.is_compact), &label);
+            // There, too, a label is its own tick, and must not be pushed off its place.
+            let is_pushed = self.is_compact && column > left + width / 2 + 1 && end < field.right();
+            if left >= free && left + width <= end && column < end && !is_pushed {
                 free = left + width + u16::from(!self.is_compact);
+                labels.push((column, left, label));
             }
         }
-        write(name_at, base, &name);
+        labels
     }
 }

@@ -15,6 +15,8 @@ const ROUNDING_DEPTH: f64 = 1e-8;
 const EXPORT_DEPTH: f64 = 1e-4;
 /// The scale of an envelope holds the peak of each of this many parts of a curve.
 const STRIPS: usize = 32;
+/// This part of a range is added below it, so that no tick lies on the border of two rows, and falls to either side.
+const OFF_BORDER: f64 = 0.004;
 
 /// How one series shows on a terminal.
 #[derive(Clone, Copy)]
@@ -131,7 +133,9 @@ impl Plot {
             Some(_) => axis::SHADE_KEY,
             None => self.readouts.iter().map(|readout| readout.text.len() as u16 + 1).max().unwrap_or(0),
         };
-        Frame::new(area, &self.chart, axis::scales(&self.chart, self.floor), beside, self.is_map)
+        let (x, y) = axis::scales(&self.chart, self.floor);
+        let y = if self.is_map { y } else { Scale { low: y.at(-OFF_BORDER), ..y } };
+        Frame::new(area, &self.chart, (x, y), beside, self.is_map)
     }
 
     /// The chart for export, with the ranges that the screen shows. A page has room for more of each curve.

@@ -58,9 +58,9 @@ pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     if rows.is_empty() {
         return vec![Panel::prose(area, "map", format!("No {unit} is complete yet. Press {key} for one."))];
     }
-    // A close-up of few rows goes under the chart, where it leaves nothing blank.
+    // A close-up of few rows goes under the chart, where it leaves nothing blank and the chart still has every row.
     let needed = rows.len() + CLOSE_UP_BORDER;
-    let [chart, nodes] = match scene.is_stationary() && 3 * needed <= 2 * usize::from(area.height) {
+    let [chart, nodes] = match scene.is_stationary() && 2 * needed <= usize::from(area.height) {
         true => layout::rows(area, [0, needed as u16]),
         false => layout::columns(area, [0, 0]),
     };

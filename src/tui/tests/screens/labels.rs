@@ -51,3 +51,15 @@ fn curves_that_coincide_or_crowd_a_legend_are_all_named() {
     assert_shows(explorer, ":view convergence\n", &["3124"]);
     assert_shows(explorer, ":open two-boundaries\nc:view analysis\n", &["a j=28", "b j=27", "c j=26"]);
 }
+
+#[test]
+fn a_crowded_axis_keeps_two_ticks_each_in_its_place() {
+    let screen = after(&mut Explorer::open("american-put-following", &[]), "32gss:view boundary\n");
+    assert!(
+        row_with(&screen, "└").contains(" 94.5 ") && row_with(&screen, "└").contains(" 95.0 "),
+        "{screen}"
+    );
+    // The boundary is at 133.7, and 140 has no room beside the name of the axis.
+    let screen = after(&mut Explorer::open("american-call-yield", &[]), "c");
+    assert!(!screen.contains("140 spot"), "{screen}");
+}

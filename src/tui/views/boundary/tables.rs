@@ -43,6 +43,7 @@ pub(super) fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: 
     let is_off = check.mismatch() > HEALTHY_MISMATCH;
     for (order, used) in boundary.jumps.into_iter().enumerate() {
         let digits = |value: f64| within_width(value, 5, 8);
+        let shown = if order == 0 { check.fitted } else { used };
         let [fitted, forced] = match order {
             0 => [check.fitted, check.forced].map(digits),
             _ if order < boundary.forced_terms => [Cell::Empty, digits(used)],
@@ -52,7 +53,7 @@ pub(super) fn jumps(scene: &Scene, view: &PhaseView, boundary: &Boundary, area: 
         cells.extend(
             known
                 .iter()
-                .flat_map(|known| [digits(known[order]), error_cell(Some((used - known[order]).abs()))]),
+                .flat_map(|known| [digits(known[order]), error_cell(Some((shown - known[order]).abs()))]),
         );
         listing.push(if order == 0 && is_off { Ink::Alert } else { Ink::Plain }, cells);
     }
@@ -96,8 +97,8 @@ pub(super) fn nodes(
 ) -> Panel {
     let room = table_rows(area);
     let above = match boundary {
-        Some((_, boundary)) if boundary.penalty_side == Side::Left => (room / 4).max(1),
-        _ => room.saturating_sub((room / 4).max(1) + 1),
+        Some((_, boundary)) if boundary.penalty_side == Side::Left => (room / 4).max(2),
+        _ => room.saturating_sub((room / 4).max(2) + 1),
     };
     let first = match (scene.cursor(), boundary) {
         (Some(node), _) => node.saturating_sub(room / 2),

@@ -20,6 +20,8 @@ use crate::tui::views::wording::NOT_YET;
 
 /// The nodes to show along each axis, where there is room: those of the widest fit, and a border.
 const SHOWN: usize = 19;
+/// From this many rows to a node on, as in an export, one more or less does not show.
+const SMOOTH_PITCH: usize = 4;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
     let Some(view) = scene.phases.last() else { return vec![Panel::prose(area, "boundary", NOT_YET)] };
@@ -82,7 +84,10 @@ fn nodes(scene: &Scene, view: &PhaseView, fit: &FitView, area: Rect) -> Plot {
     plot.is_map = true;
     // Whole rows to a node, and twice as many columns, keep the lattice even. The labels of y change the width.
     for _ in 0..2 {
-        let Some(field) = plot.frame(area).map(|frame| frame.field) else { break };
+        let field = plot.frame(area).map(|frame| frame.field);
+        let Some(field) = field.filter(|field| usize::from(field.height) < SMOOTH_PITCH * SHOWN) else {
+            break;
+        };
         let pitch = f64::from((field.height.min(field.width / 2) / SHOWN as u16).max(1));
         let [across, up] = [0.5 * f64::from(field.width), field.height.into()].map(|cells| cells / pitch);
         (plot.chart.x, plot.chart.y) = (axis(0, across), axis(1, up));

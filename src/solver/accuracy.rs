@@ -97,7 +97,12 @@ impl Solver {
     ///
     /// With an infinite end, they cover the span of the `probes` and the boundaries; otherwise all nodes.
     pub fn accuracy(&self, probes: &[f64]) -> Accuracy {
-        self.estimate(probes, self.nx() * self.steps() <= SMALL_RUN)
+        self.estimate(probes, self.is_small())
+    }
+
+    /// Whether [`accuracy`](Self::accuracy) may settle a doubt by a finer run.
+    pub(super) fn is_small(&self) -> bool {
+        self.nx() * self.steps() <= SMALL_RUN
     }
 
     /// If it `may_refine`, a run of twice the size settles a doubt about the corrections.

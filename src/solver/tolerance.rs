@@ -63,8 +63,9 @@ impl Solver {
             let (mut accuracy, span) = (run.accuracy(probes), run.span(probes));
             let size = run.size_within(span);
             let allowed = (tolerance * size).max(2.0 * run.resolution_of_zero(size)).max(f64::MIN_POSITIVE);
-            if accuracy.status != Status::Ok && accuracy.value <= allowed {
-                accuracy = run.estimate(probes, 4.0 * (run.nx() * run.steps()) as f64 <= MAX_WORK);
+            let may_refine = !run.is_small() && 4.0 * (run.nx() * run.steps()) as f64 <= MAX_WORK;
+            if may_refine && accuracy.status != Status::Ok && accuracy.value <= allowed {
+                accuracy = run.estimate(probes, true);
             }
             let is_reliable = accuracy.status == Status::Ok;
             let excess = accuracy.value / allowed;

@@ -23,7 +23,8 @@ pub(crate) mod tests;
 pub(crate) mod trace;
 mod travel;
 
+pub(crate) use crate::numerics::timeline::is_same_time;
 pub(crate) use crate::solver::PHASES;
 pub(crate) use control::{Direction, Stop, Stride};
-pub(crate) use stepper::{Goal, is_same_time};
+pub(crate) use stepper::Goal;
 pub(crate) use trace::true_ranges;

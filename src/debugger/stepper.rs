@@ -2,6 +2,7 @@
 
 use ndarray::Array1;
 
+use crate::numerics::timeline::is_same_time;
 use crate::solver::error::SolveError;
 use crate::solver::warnings::Warning;
 use crate::solver::{PHASES, Position};
@@ -126,9 +127,4 @@ pub(crate) trait Stepper: Timeline + Clone + Send + Sync + 'static {
     fn record(&self) -> Option<Self::Record> {
         None
     }
-}
-
-/// Whether two times are the same but for rounding.
-pub(crate) fn is_same_time(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-12 * a.abs().max(b.abs())
 }

@@ -102,6 +102,12 @@ impl Timeline {
     }
 }
 
+/// Whether two times are the same but for rounding.
+#[cfg(feature = "cli")]
+pub(crate) fn is_same_time(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-12 * a.abs().max(b.abs())
+}
+
 /// The derivative at `level(step)` from it and up to `order` levels before, times the last stride.
 fn backward_weights(step: usize, order: usize, level: impl Fn(usize) -> f64) -> [f64; HISTORY + 1] {
     let stride = level(step) - level(step - 1);

@@ -47,6 +47,8 @@ use self::phase::Phase;
 use self::plan::Plan;
 use self::settings::Settings;
 use self::space::Space;
+#[cfg(feature = "cli")]
+pub(crate) use self::system::PECLET_LIMIT;
 use self::system::System;
 use self::view::PhaseView;
 use self::warnings::{Tallies, Warning};

@@ -10,6 +10,7 @@ use super::painter::Painter;
 use super::terminal::{Input, Terminal};
 use super::watcher::Watcher;
 use super::{editor, screen};
+use crate::debugger::saved::Exploration;
 
 /// The longest that work keeps keys waiting. It leaves most of a 16 ms refresh for drawing, on a busy machine too.
 pub(crate) const SLICE: Duration = Duration::from_millis(5);
@@ -30,7 +31,7 @@ pub(crate) fn run(
     at_end: Arc<dyn Fn() + Send + Sync>,
 ) -> io::Result<()> {
     let untouched = (!keeps_untouched).then(|| app.exploration());
-    let is_touched = |exploration: &_| untouched.as_ref() != Some(exploration);
+    let is_touched = |exploration: &Exploration| untouched.as_ref() != Some(exploration);
     let offer = |app: &mut App| {
         for exploration in std::mem::take(&mut app.replaced).into_iter().filter(is_touched) {
             keeper.offer(exploration);
@@ -38,10 +39,10 @@ pub(crate) fn run(
                 app.say(format!("warning: the exploration before was not kept ({reason}); u returns to it"));
             }
         }
-        Some(app.exploration())
-            .into_iter()
-            .filter(is_touched)
-            .for_each(|exploration| keeper.offer(exploration));
+        let exploration = app.exploration();
+        if is_touched(&exploration) {
+            keeper.offer(exploration);
+        }
     };
     let terminal = Terminal::open(at_end)?;
     let (mut painter, mut watcher) = (Painter::default(), Watcher::default());

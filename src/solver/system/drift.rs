@@ -4,7 +4,7 @@ use super::{ENDS, Row, System};
 use crate::problem::{Contact, EndCondition, Side};
 
 /// Above this cell Peclet number, centred differences ripple.
-pub(in crate::solver) const PECLET_LIMIT: f64 = 2.0;
+pub(crate) const PECLET_LIMIT: f64 = 2.0;
 
 /// The upwind difference is of third order. On an adapted grid no layer needs it, so from this many intervals on its
 /// share falls like `h`, which restores the fourth.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use ndarray::{Array1, ArrayView1, Zip};
 
-pub(super) use self::drift::PECLET_LIMIT;
+pub(crate) use self::drift::PECLET_LIMIT;
 use super::error::SolveError;
 use super::space::{Space, check_terms, is_beyond};
 use crate::numerics::band::{Band, ROW_WIDTH};

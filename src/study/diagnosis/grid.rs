@@ -4,10 +4,11 @@ use super::Cause;
 use super::finding::{
     CLEAR_GAIN, FULL_ORDER_GAIN, Finding, GOOD_GAIN, HARMLESS, LEAST_GAIN, LOW_ORDER_GAIN, REPAIR, WELL,
 };
-use super::symptoms::{PECLET_LIMIT, crossing_sentence, kinks_sentence, start_sentence};
+use super::symptoms::{crossing_sentence, kinks_sentence, start_sentence};
 use super::trials::{Trial, Trials};
 use crate::Grid;
 use crate::report::number::short;
+use crate::solver::PECLET_LIMIT;
 
 /// No setting is to blame: refines space and time in turn, and reads the symptoms of the one that matters.
 pub(super) fn examine(trials: &Trials, kinks: &[f64]) -> Finding {

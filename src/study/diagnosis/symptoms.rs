@@ -3,7 +3,7 @@
 use super::kinks;
 use super::trials::{Trials, last_phase};
 use crate::report::number::short;
-use crate::solver::PHASES;
+use crate::solver::{PECLET_LIMIT, PHASES};
 use crate::{Boundary, Jet, Problem, Side};
 
 /// A fit of full order takes five free nodes, after one that it leaves out.
@@ -12,8 +12,6 @@ const NODES_FOR_A_FIT: usize = 6;
 const JUMP_TOLERANCE: f64 = 0.1;
 /// Above this cell Peclet number, the drift's layer at a boundary is far thinner than a fit.
 const LAYER_PECLET: f64 = 0.5;
-/// Above this one, central differences ripple.
-pub(super) const PECLET_LIMIT: f64 = 2.0;
 
 impl Trials<'_> {
     /// Those with smooth pasting, and so with a fit.

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::PhaseView;
 use crate::config::{Setup, Source};
+use crate::numerics::timeline::is_same_time;
 use crate::solver::{PHASES, Solver};
 
 /// The fewest steps that a run can have. An earlier position is judged at this step.
@@ -14,8 +15,6 @@ const LEAST_REFINEMENT: usize = 4;
 const LEAST_FINE_SIZE: (usize, usize) = (400, 128);
 /// The start of a run is this fraction of its steps.
 const START: usize = 8;
-/// Times within this part of each other differ by rounding.
-const SAME_TIME: f64 = 1e-12;
 
 /// Why a run has no result.
 pub(super) struct Failure {
@@ -46,8 +45,8 @@ pub(super) struct Trials<'a> {
     pub(super) setup: Setup,
     /// The user's run, at the end of the step that is judged.
     pub(super) run: Solver,
-    /// The same settings in a run that ends at that time, to judge the shortened trials by.
-    control: Solver,
+    /// The error of the same settings in a run that ends at that time, to judge the shortened trials by.
+    control_error: f64,
     fine: Solver,
     /// The part of the domain over which errors count.
     pub(super) span: (f64, f64),
@@ -76,12 +75,13 @@ impl<'a> Trials<'a> {
         };
         let error = Difference { size: f64::NAN, x: f64::NAN };
         let mut trials =
-            Self { source, stop, setup, control: run.clone(), fine: run.clone(), run, span, error };
-        if !trials.run.is_finished() {
-            trials.control = trials.solve(&[], step).map_err(own)?;
-        }
+            Self { source, stop, setup, control_error: f64::NAN, fine: run.clone(), run, span, error };
+        let control =
+            (!trials.run.is_finished()).then(|| trials.solve(&[], step)).transpose().map_err(own)?;
         trials.fine = trials.solve_finely(step).map_err(|message| Failure { message, is_own: false })?;
         trials.error = trials.difference(&last_phase(&trials.run), &trials.fine);
+        trials.control_error =
+            control.map_or(trials.error, |run| trials.difference(&last_phase(&run), &trials.fine)).size;
         Ok(trials)
     }
 
@@ -94,8 +94,7 @@ impl<'a> Trials<'a> {
     /// The run that the user gets with these overrides, if it has a step at the time of the user's `step`.
     fn follow(&self, overrides: &[String], step: usize) -> Option<Solver> {
         let (mut solver, time) = (self.setup_with(overrides).ok()?.solver().ok()?, self.run.time_at(step));
-        let step =
-            (1..=solver.steps()).find(|&step| (solver.time_at(step) - time).abs() <= SAME_TIME * time)?;
+        let step = (1..=solver.steps()).find(|&step| is_same_time(solver.time_at(step), time))?;
         advance(&mut solver, step, self.stop).ok().map(|()| solver)
     }
 
@@ -154,9 +153,9 @@ impl<'a> Trials<'a> {
 
     /// The factor by which a trial lowers the error. Ending a run early may move its steps, which is no gain.
     pub(super) fn gain(&self, trial: &Trial) -> f64 {
-        let control =
-            trial.is_shortened.then(|| self.difference(&last_phase(&self.control), &self.fine).size);
-        control.map_or(self.error.size, |control| control.min(self.error.size)) / trial.error
+        let before =
+            if trial.is_shortened { self.error.size.min(self.control_error) } else { self.error.size };
+        before / trial.error
     }
 
     pub(super) fn error_of_phase(&self, number: usize) -> f64 {

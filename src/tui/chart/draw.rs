@@ -44,18 +44,7 @@ impl Plot {
             let places: Vec<_> =
                 series.points.iter().map(|point| Some(point).filter(is_drawn).and_then(place)).collect();
             let places = if self.is_envelope { peaks(&places, frame.field.width / 2) } else { places };
-            let mut marked = draw_series(&mut raster, &places, series.mark, look, index);
-            // An error is read at its peak, so that is where its curve is named.
-            let inside = places.iter().flatten().filter(|&&place| clip((place, place)).is_some());
-            if y.is_log
-                && series.mark == Mark::Line
-                && look.glyph.is_alphanumeric()
-                && let Some(peak) =
-                    inside.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&place| raster.cell_at(place))
-            {
-                marked.retain(|cell| usize::from(cell.0.abs_diff(peak.0)) > GLYPH_STAGGER);
-                marked.push(peak);
-            }
+            let marked = draw_series(&mut raster, &places, series.mark, look, index, y.is_log);
             let is_label = series.mark.has_line() && series.mark.has_points();
             for cell in marked {
                 let cell =
@@ -138,6 +127,7 @@ fn draw_series(
     mark: Mark,
     look: Look,
     index: usize,
+    is_log: bool,
 ) -> Vec<(u16, u16)> {
     let mut path = Vec::new();
     if mark == Mark::Area {
@@ -150,13 +140,19 @@ fn draw_series(
             raster.line((from, places.get(at + 1).copied().flatten().unwrap_or(from)), pen, &mut path);
         }
     }
+    let inside = places.iter().flatten().filter(|&&place| clip((place, place)).is_some());
     if mark.has_points() {
-        let inside = places.iter().flatten().filter(|&&place| clip((place, place)).is_some());
         inside.map(|&place| raster.cell_at(place)).collect()
     } else if look.glyph.is_alphanumeric() {
         path.dedup_by_key(|cell| cell.0);
         let first = (index * GLYPH_STAGGER % GLYPH_SPACING).min(path.len().saturating_sub(1));
-        path.into_iter().skip(first).step_by(GLYPH_SPACING).collect()
+        let spaced = path.into_iter().skip(first).step_by(GLYPH_SPACING);
+        // An error is read at its peak, so that is where its curve is named.
+        let highest = inside.filter(|_| is_log && mark == Mark::Line).max_by(|a, b| a.1.total_cmp(&b.1));
+        let peak = highest.map(|&place| raster.cell_at(place));
+        let is_apart =
+            |cell: &(u16, u16)| peak.is_none_or(|peak| usize::from(cell.0.abs_diff(peak.0)) > GLYPH_STAGGER);
+        spaced.filter(is_apart).chain(peak).collect()
     } else {
         Vec::new()
     }

@@ -25,11 +25,16 @@ const RIM: f64 = 0.02;
 const MOST_STRETCH: f64 = 20.0;
 
 pub(super) fn panels(scene: &Scene, area: Rect) -> Vec<Panel> {
-    let height = if even_spacing(scene).is_some() { 0 } else { area.height * 2 / 5 };
+    let even = even_spacing(scene);
+    let height = if even.is_some() { 0 } else { area.height * 2 / 5 };
     let [upper, lower] = rows(area, [0, height.max(LEAST_SPACING_ROWS)]);
     let [left, right] = columns(upper, [0, 0]);
     let slope = plot(scene, scene.labels.slope.to_owned(), scene.labels.slope, |reading| reading.slope);
-    vec![Panel::plot(left, slope), Panel::plot(right, curvature(scene)), Panel::plot(lower, spacing(scene))]
+    vec![
+        Panel::plot(left, slope),
+        Panel::plot(right, curvature(scene)),
+        Panel::plot(lower, spacing(scene, even)),
+    ]
 }
 
 /// The width of every cell, if the grid is uniform.
@@ -38,7 +43,7 @@ fn even_spacing(scene: &Scene) -> Option<f64> {
     scene.x.windows(2).into_iter().all(|cell| (cell[1] - cell[0] - h).abs() < 1e-6 * h).then_some(h)
 }
 
-fn spacing(scene: &Scene) -> Plot {
+fn spacing(scene: &Scene, even: Option<f64>) -> Plot {
     let widths = scene.curve(|node| scene.x.get(node + 1).map_or(f64::NAN, |next| next - scene.x[node]));
     let Scale { low, high, .. } = Scale::around(widths.iter().map(|point| point.1), false);
     // An irrational margin keeps a level line off the border between two rows, where rounding would fray it.
@@ -47,7 +52,7 @@ fn spacing(scene: &Scene) -> Plot {
         false => Axis::linear("h").within(0.0, high * SQRT_2),
     };
     let mut title = format!("grid spacing, {}", scene.session.grid_name(1));
-    title.extend(even_spacing(scene).map(|h| format!(": h = {} throughout", short(h, 4))));
+    title.extend(even.map(|h| format!(": h = {} throughout", short(h, 4))));
     let mut plot = scene.plot(title, y).captioned("The width of each cell.");
     plot.add(Series::new("", Mark::Line, widths), '*', Ink::Plain);
     plot

@@ -8,6 +8,7 @@ use super::scene::Scene;
 use super::wording::{NO_ITERATION, node_list, repeat_names, residual_cell, rows_on_show};
 use crate::debugger::trace::Record;
 use crate::debugger::true_ranges;
+use crate::numerics::vector::largest;
 use crate::problem::Contact;
 use crate::report::chart::{Axis, Mark, Series};
 use crate::report::table::Cell;
@@ -104,7 +105,7 @@ fn complementarity(scene: &Scene) -> Plot {
         .captioned("The size of the gap. In the penalty set it is the contact force over the penalty, or the rounding of V if that is more.")
         .or_say("V lies exactly on the obstacle here.");
     // A held node that rounds onto the obstacle must still show.
-    let rounding = f64::EPSILON * scene.now.values().fold(0.0, |most: f64, value| most.max(value.abs()));
+    let rounding = f64::EPSILON * largest(scene.now.values());
     let size = |j: usize| if contacts[j].is_some() { gap[j].abs().max(rounding) } else { gap[j].abs() };
     let sizes = |on: Option<Contact>| scene.curve(|j| if contacts[j] == on { size(j) } else { f64::NAN });
     plot.add(Series::new("", Mark::Line, sizes(None)), '*', Ink::Phase(scene.now.number()));

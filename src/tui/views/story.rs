@@ -1,9 +1,7 @@
 //! One plain sentence on what the last phase or iteration did, and what it gained.
 
-use std::ops::Range;
-
 use super::error::{Errors, peak};
-use super::wording::{JUMPS, plural};
+use super::wording::{JUMPS, node_count, plural};
 use crate::debugger::comparison::Yardstick;
 use crate::debugger::session::Session;
 use crate::report::number::{scientific, short};
@@ -91,8 +89,8 @@ pub(crate) fn of_line(session: &Session, width: usize) -> String {
         return session.setup.title.clone();
     }
     if session.solver().position().iteration > 0 {
-        let nodes = |ranges: &[Range<usize>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
-        let counts = view.log().last().map(|last| [nodes(&last.entered), nodes(&last.left), last.predicted]);
+        let counts =
+            view.log().last().map(|last| [node_count(&last.entered), node_count(&last.left), last.predicted]);
         let next = if phase == 1 && view.step() > 1 { " of the next step" } else { "" };
         return of_iteration(&format!("phase {phase}{next}"), view.repeats(), counts.unwrap_or_default());
     }

@@ -14,16 +14,19 @@ pub(crate) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+pub(super) fn node_count(ranges: &[Range<usize>]) -> usize {
+    ranges.iter().map(ExactSizeIterator::len).sum()
+}
+
 /// `node 3`, `nodes 3-7, 12` or `nodes 3-7, 12 +5 more`; `None` if there are none.
 pub(super) fn node_list(ranges: &[Range<usize>]) -> Option<String> {
     let name = |nodes: &Range<usize>| match nodes.len() {
         1 => nodes.start.to_string(),
         _ => format!("{}-{}", nodes.start, nodes.end - 1),
     };
-    let count = |ranges: &[Range<usize>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
     let (named, rest) = ranges.split_at(ranges.len().min(2));
     let names = named.iter().map(name).collect::<Vec<_>>().join(", ");
-    match (count(ranges), count(rest)) {
+    match (node_count(ranges), node_count(rest)) {
         (0, _) => None,
         (1, _) => Some(format!("node {names}")),
         (_, 0) => Some(format!("nodes {names}")),
